@@ -1,0 +1,48 @@
+"""Input that is allowed but is more often a slip than meant."""
+
+from collections.abc import Iterator
+
+from cvp_xl.errors import Problem
+from cvp_xl.model.data import Field, Model
+from cvp_xl.wording import figure
+
+
+def cautions(model: Model) -> list[Problem]:
+    """Warnings about a valid model."""
+    found = [
+        Problem(model.where(*path), f"{owner}'s {what} is {figure(value)}, below zero. Check the sign.")
+        for path, owner, what, value in _negative_amounts(model)
+    ]
+    for index, product in enumerate(model.products):
+        if product.min_lot > product.demand:
+            message = (
+                f"{product.name}'s minimum lot of {figure(product.min_lot)} is more than the "
+                f"{figure(product.demand)} that can be sold, so it is never made."
+            )
+            found.append(Problem(model.where("products", index, "min_lot"), message))
+    for index, resource in enumerate(model.resources):
+        for level in range(1, len(resource.steps)):
+            if resource.steps[level][1] < resource.steps[level - 1][1]:
+                message = (
+                    f"{resource.name} costs less at {figure(resource.steps[level][0])} than at the level "
+                    "below. Each level takes its total fixed cost, not the extra."
+                )
+                found.append(Problem(model.where("resources", index, "steps", level, 1), message))
+    return found
+
+
+def _negative_amounts(model: Model) -> Iterator[tuple[Field, str, str, float]]:
+    for index, product in enumerate(model.products):
+        for tier, (_, price) in enumerate(product.revenue):
+            if price < 0:
+                yield ("products", index, "revenue", tier, 1), product.name, "unit price", price
+        for number, item in enumerate((product, *product.routes)):
+            for name in ("fixed_cost", "variable_cost"):
+                if (amount := getattr(item, name)) < 0:
+                    path = ("routes", number - 1, name) if number else (name,)
+                    yield ("products", index, *path), item.name, name.replace("_", " "), amount
+    for index, resource in enumerate(model.resources):
+        for table, what in (("cost", "unit cost"), ("steps", "fixed cost")):
+            for row, (_, amount) in enumerate(getattr(resource, table)):
+                if amount < 0:
+                    yield ("resources", index, table, row, 1), resource.name, what, amount

@@ -1,0 +1,68 @@
+"""Tiered prices and costs: which tier a quantity falls in, and what it comes to."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, get_args
+
+Pricing = Literal["incremental", "all-units", "all-units-from"]
+PRICINGS: tuple[Pricing, ...] = get_args(Pricing)
+
+Tier = tuple[float | None, float]
+"""(up to, unit rate). None as the last bound means no limit."""
+
+EDGE = 0.001
+"""How far a plan stays from an all-units bound that it wants the other side of, or from zero."""
+
+ROUNDING = 1e-10
+"""A sum that passes a bound by this share of it is on the bound: floating point cannot tell."""
+
+
+class Segment(NamedTuple):
+    """Between `start` and `end`, the total is `base + rate × quantity`."""
+
+    start: float
+    end: float
+    base: float
+    rate: float
+
+
+def exceeds(quantity: float, bound: float) -> bool:
+    return quantity > bound + ROUNDING * abs(bound)
+
+
+def limit(tiers: Sequence[Tier]) -> float:
+    """The most that can be sold or had."""
+    last = tiers[-1][0] if tiers else None
+    return math.inf if last is None else last
+
+
+def segments(tiers: Sequence[Tier], pricing: Pricing) -> list[Segment]:
+    """One straight line per tier."""
+    lines = []
+    start = base = previous_rate = 0.0
+    for up_to, rate in tiers:
+        if pricing == "incremental":
+            base += (previous_rate - rate) * start
+        end = math.inf if up_to is None else up_to
+        lines.append(Segment(start, end, base, rate))
+        start, previous_rate = end, rate
+    return lines
+
+
+def tier_at(tiers: Sequence[Tier], pricing: Pricing, quantity: float) -> int:
+    """The index of the tier that a quantity falls in. Past the limit, the last."""
+    for index, (up_to, _) in enumerate(tiers[:-1]):
+        assert up_to is not None
+        noise = min(ROUNDING * up_to, EDGE / 2)
+        if quantity < up_to - noise if pricing == "all-units-from" else quantity <= up_to + noise:
+            return index
+    return len(tiers) - 1
+
+
+def total(tiers: Sequence[Tier], pricing: Pricing, quantity: float) -> float:
+    """The revenue or cost of a quantity. Past the limit, the last rate goes on."""
+    if not tiers or not quantity:
+        return 0.0
+    index = tier_at(tiers, pricing, quantity)
+    line = segments(tiers[: index + 1], pricing)[index]
+    return line.base + line.rate * quantity

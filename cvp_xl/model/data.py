@@ -1,0 +1,150 @@
+"""The business: products, resources and rules. Nothing here checks its values; see `checks`."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from cvp_xl.model import curves
+from cvp_xl.model.curves import Pricing, Tier
+from cvp_xl.model.questions import Range, Scenario, Settings
+from cvp_xl.wording import figure
+
+Level = tuple[float, float]
+"""(capacity, total fixed cost)."""
+
+Field = tuple[str | int, ...]
+"""The path to a value as in the model file: ("products", 0, "revenue", 1, 0) is a second tier's bound."""
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, str | float | int | None):
+        return value
+    if isinstance(value, Mapping):
+        return dict(value)
+    return tuple(map(_frozen, value)) if isinstance(value, Iterable) else value
+
+
+def _freeze(owner: object, *names: str) -> None:
+    """Copy the caller's lists and dicts, so that changing them later cannot change the model."""
+    for name in names:
+        object.__setattr__(owner, name, _frozen(getattr(owner, name)))
+
+
+@dataclass(frozen=True)
+class Route:
+    """One way to get a product. Its costs and usage come on top of the product's own."""
+
+    name: str
+    variable_cost: float = 0.0
+    fixed_cost: float = 0.0
+    min_volume: float = 0.0
+    max_volume: float | None = None
+    usage: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _freeze(self, "usage")
+
+
+@dataclass(frozen=True)
+class Product:
+    """Something to sell. `revenue` is tiers of (up to, unit price)."""
+
+    name: str
+    revenue: Sequence[Tier]
+    fixed_cost: float = 0.0
+    variable_cost: float = 0.0
+    usage: Mapping[str, float] = field(default_factory=dict)
+    revenue_pricing: Pricing = "incremental"
+    min_volume: float = 0.0
+    min_lot: float = 0.0
+    integer: bool = False
+    routes: Sequence[Route] = ()
+    current_volume: float | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "revenue", "usage", "routes")
+
+    @property
+    def demand(self) -> float:
+        """The most that can be sold; infinite where the last tier is open."""
+        return curves.limit(self.revenue)
+
+    def route_key(self, route: Route) -> str:
+        """How rules and plans name a route."""
+        return f"{self.name}: {route.name}"
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A material, labour or machine. `cost` is tiers of (up to, unit cost); `steps` are levels."""
+
+    name: str
+    cost: Sequence[Tier] = ()
+    steps: Sequence[Level] = ()
+    pricing: Pricing = "incremental"
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        _freeze(self, "cost", "steps")
+
+    @property
+    def limit(self) -> float:
+        """The most that can be had, at the highest level; infinite where nothing limits it."""
+        return min(curves.limit(self.cost), self.steps[-1][0] if self.steps else math.inf)
+
+    def amount(self, quantity: float) -> str:
+        """A quantity in words, as in "6,400 hours of Labour"."""
+        return f"{figure(quantity)} {self.unit or 'units'} of {self.name}"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`min ≤ Σ weight × x ≤ max`, where x is a volume or, on "made", 1 for whatever is made."""
+
+    name: str
+    terms: Mapping[str, float]
+    on: Literal["volume", "made"] = "volume"
+    min: float | None = None
+    max: float | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "terms")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A whole planning problem. `cells` says where a workbook holds each value, for messages."""
+
+    products: Sequence[Product]
+    resources: Sequence[Resource] = ()
+    rules: Sequence[Rule] = ()
+    targets: Sequence[float] = ()
+    name: str = ""
+    scenarios: Sequence[Scenario] = ()
+    risks: Sequence[Range] = ()
+    settings: Settings = field(default_factory=Settings)
+    cells: Mapping[Field, str] = field(default_factory=dict, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        _freeze(self, "products", "resources", "rules", "targets", "scenarios", "risks")
+
+    @cached_property
+    def product_index(self) -> Mapping[str, int]:
+        return {product.name: index for index, product in enumerate(self.products)}
+
+    @cached_property
+    def resource_index(self) -> Mapping[str, int]:
+        return {resource.name: index for index, resource in enumerate(self.resources)}
+
+    def where(self, *path: str | int) -> str:
+        """The cell of a value, or of the nearest thing that holds it; failing that, its path."""
+        for length in range(len(path), 0, -1):
+            if cell := self.cells.get(path[:length]):
+                return cell
+        return path_text(path)
+
+
+def path_text(path: Field) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")

@@ -1,0 +1,127 @@
+"""The model file: a Model as JSON, field for field."""
+
+import dataclasses
+import json
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from cvp_xl.errors import InputError, Problem
+from cvp_xl.model import checks
+from cvp_xl.model.data import Field, Model, Product, Resource, Route, Rule, path_text
+from cvp_xl.model.questions import Change, Range, Scenario, Settings
+from cvp_xl.wording import did_you_mean
+
+FORMAT = 1
+
+_NOTES = frozenset({"$schema", "format", "source", "answer_from", "expected"})
+_LISTS: Mapping[str, type] = {
+    "products": Product,
+    "routes": Route,
+    "resources": Resource,
+    "rules": Rule,
+    "scenarios": Scenario,
+    "changes": Change,
+    "risks": Range,
+}
+_OBJECTS: Mapping[str, type] = {"settings": Settings, "sweep": Range}
+
+
+def _fields(kind: type) -> dict[str, Any]:
+    """Each field's default, or MISSING where it is required."""
+    return {
+        field.name: field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+        for field in dataclasses.fields(kind)
+        if field.compare
+    }
+
+
+_FIELDS = {kind: _fields(kind) for kind in (Model, *_LISTS.values(), *_OBJECTS.values())}
+
+
+def from_json(content: bytes | str) -> Model:
+    """Read a model file's content. Bytes may be UTF-8, UTF-16 or UTF-32, with or without a mark."""
+    try:
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError([Problem(where, f"this is not valid JSON ({error.msg}).")]) from None
+    except UnicodeDecodeError:
+        raise InputError("The model file is not in UTF-8 or UTF-16. Save it again as UTF-8.") from None
+    except (RecursionError, ValueError):
+        raise InputError("The model file is nested too deeply, or holds a number too long to read.") from None
+    return from_dict(document)
+
+
+def from_dict(document: Any) -> Model:
+    """A checked model from what a model file holds."""
+    if not isinstance(document, Mapping):
+        raise InputError('A model file holds one JSON object, with a list of "products".')
+    if document.get("format", FORMAT) != FORMAT:
+        message = (
+            f"this file has format {document['format']}, and this cvp-xl reads {FORMAT}. Upgrade cvp-xl."
+        )
+        raise InputError([Problem("format", message)])
+    found: list[Problem] = []
+    model: Model = _build(Model, {key: document[key] for key in document if key not in _NOTES}, (), found)
+    if found := found + checks.problems(model):
+        raise InputError(found)
+    return model
+
+
+def to_json(model: Model) -> str:
+    """A model file's text, one product, resource or rule to a line. Defaults are left out."""
+
+    def line(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, default=float)
+
+    entries = []
+    for key, value in to_dict(model).items():
+        text = "[\n    " + ",\n    ".join(map(line, value)) + "\n  ]" if key in _LISTS else line(value)
+        entries.append(f'  "{key}": {text}')
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def to_dict(model: Model) -> dict[str, Any]:
+    return {"format": FORMAT, **({"name": model.name} if model.name else {}), **_plain(model)}
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(members := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f' for "{members["name"]}"' if "name" in members else ""
+        raise InputError(f'The model file gives "{key}" twice{owner}. Remove one.')
+    return members
+
+
+def _build(kind: type, members: Any, path: Field, found: list[Problem]) -> Any:
+    """Whatever has the wrong shape is passed on as it is, for `checks` to name."""
+    if not isinstance(members, Mapping):
+        return members
+    fields = _FIELDS[kind]
+    values: dict[str, Any] = {
+        name: None for name, default in fields.items() if default is dataclasses.MISSING
+    }
+    for key, value in members.items():
+        if key not in fields:
+            hint = did_you_mean(str(key), fields) or " Remove it."
+            found.append(Problem(path_text((*path, key)), f'there is no field "{key}".{hint}'))
+        elif key in _LISTS and isinstance(value, list | tuple):
+            values[key] = [_build(_LISTS[key], item, (*path, key, i), found) for i, item in enumerate(value)]
+        elif value is not None:
+            values[key] = _build(_OBJECTS[key], value, (*path, key), found) if key in _OBJECTS else value
+    return kind(**values)
+
+
+def _plain(value: Any) -> Any:
+    if fields := _FIELDS.get(type(value)):
+        return {
+            name: _plain(getattr(value, name))
+            for name, default in fields.items()
+            if getattr(value, name) != default
+        }
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,1 @@
+"""Results and templates as tables, formats and chart descriptions, for every output."""

@@ -1,0 +1,1 @@
+"""Formulations, screening and running CBC."""

@@ -1,0 +1,1 @@
+"""Blocks of cell values to and from a Model, keeping each value's address for messages."""

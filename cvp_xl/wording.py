@@ -1,0 +1,38 @@
+"""Numbers, lists and names as messages and sentences show them."""
+
+import difflib
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+
+def figure(value: float) -> str:
+    """1234.5 as "1,234.50" and 1200 as "1,200"; small values keep four significant digits."""
+    if not math.isfinite(value):
+        return str(value)
+    if 0 < abs(value) < 1:
+        text = f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
+        whole, _, decimals = text.partition(".")
+        return f"{whole}.{decimals:0<2}" if decimals else whole
+    return f"{value + 0.0:,.2f}".removesuffix(".00")
+
+
+def listing(items: Sequence[str], conjunction: str = "and", most: int = 6) -> str:
+    """Names as in "A, B and C". A long list ends in "and 12 more"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def fold(name: str) -> str:
+    """The key under which two spellings are the same name: case and spacing do not count."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A closing question, with its leading space, if a known name is close; otherwise nothing."""
+    by_key = {fold(candidate): candidate for candidate in known}
+    close = difflib.get_close_matches(fold(name), by_key, n=1)
+    return f' Did you mean "{by_key[close[0]]}"?' if close else ""

@@ -1,0 +1,117 @@
+"""A cell formula's arguments, read as names, numbers and volumes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from cvp_xl.errors import InputError
+from cvp_xl.model.checks import is_number
+from cvp_xl.model.data import Model
+from cvp_xl.tables.cells import Block, CellValue, ErrorValue, Uncomputed
+from cvp_xl.wording import did_you_mean, fold
+
+Argument = CellValue | Block
+
+
+def number(argument: Argument, what: str) -> float:
+    cells = [cell for row in _rows(argument) for cell in row]
+    if len(cells) > 1:
+        raise InputError(f"Give one number for {what}, not a range of {len(cells):,} cells.")
+    return _number(cells[0], what)
+
+
+def product_or_resource_names(model: Model, argument: Argument) -> list[list[str]]:
+    """The model's own spelling of each name. A blank is refused, or it would pass for the profit."""
+    known = _Names("product or resource", [*_volume_keys(model), *model.resource_index])
+    return [[known.find(cell) for cell in row] for row in _rows(argument)]
+
+
+def volumes(model: Model, argument: Argument) -> dict[str, float]:
+    """A plan from names beside or above their volumes, or from volumes alone in the model's order."""
+    rows = _rows(argument)
+    columns = list(zip(*rows, strict=True))
+    keys = _volume_keys(model, totals=False)
+    if len(rows) == 1 or len(columns) == 1:
+        line = rows[0] if len(rows) == 1 else columns[0]
+        if len(line) != 2 or not isinstance(line[0], str):
+            return _in_order(keys, line)
+    down = len(columns) > 1 and not (len(rows) <= 2 and all(isinstance(cell, str) for cell in rows[0]))
+    return _by_name(model, rows if down else columns)
+
+
+def _in_order(keys: Sequence[str], cells: Sequence[CellValue]) -> dict[str, float]:
+    if len(cells) != len(keys):
+        raise InputError(
+            f"The plan has {len(cells):,} volumes, and the model needs {len(keys):,}: one for each "
+            "product, or each of its routes, in order. Or give two columns: names, then volumes."
+        )
+    return {key: _volume(cell, key) for key, cell in zip(keys, cells, strict=True)}
+
+
+def _by_name(model: Model, pairs: Sequence[Sequence[CellValue]]) -> dict[str, float]:
+    known = _Names("product", _volume_keys(model))
+    plan: dict[str, float] = {}
+    for index, (name, volume, *_) in enumerate(pairs):
+        is_header = index == 0 and isinstance(volume, str) and not known.has(name)
+        if is_header or volume in (None, ""):
+            continue
+        if (key := known.find(name)) in plan:
+            raise InputError(f"The plan gives {key} twice. Remove one.")
+        plan[key] = _volume(volume, key)
+    return plan
+
+
+def _volume_keys(model: Model, totals: bool = True) -> list[str]:
+    """Products and routes in the model's order. Without `totals`, routes stand in for their product."""
+    keys = []
+    for product in model.products:
+        if totals or not product.routes:
+            keys.append(product.name)
+        keys += [product.route_key(route) for route in product.routes]
+    return keys
+
+
+class _Names:
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self.kind = kind
+        self.by_key: dict[str, list[str]] = defaultdict(list)
+        for name in names:
+            self.by_key[fold(name)].append(name)
+
+    def has(self, cell: CellValue) -> bool:
+        return isinstance(cell, str) and fold(cell) in self.by_key
+
+    def find(self, cell: CellValue) -> str:
+        if isinstance(cell, bool) or not isinstance(cell, str | float | int) or cell == "":
+            raise InputError(f"Expected the name of a {self.kind} but found {_shown(cell)}.")
+        text = cell if isinstance(cell, str) else f"{cell:.15g}"
+        matches = self.by_key.get(fold(text), [])
+        if not matches:
+            hint = did_you_mean(text, (names[0] for names in self.by_key.values()))
+            raise InputError(f'There is no {self.kind} "{text}".{hint}')
+        if len(matches) > 1:
+            raise InputError(f'"{text}" is both a product and a resource. Rename one.')
+        return matches[0]
+
+
+def _rows(argument: Argument) -> Sequence[Sequence[CellValue]]:
+    if not isinstance(argument, Block):
+        return [[argument]]
+    return argument.rows if argument.rows and argument.rows[0] else [[None]]
+
+
+def _volume(cell: CellValue, key: str) -> float:
+    return 0.0 if cell in (None, "") else _number(cell, f"{key}'s volume")
+
+
+def _number(cell: CellValue, what: str) -> float:
+    if not isinstance(cell, float | int) or not is_number(cell):
+        raise InputError(f"Expected a number for {what} but found {_shown(cell)}.")
+    return float(cell)
+
+
+def _shown(cell: CellValue) -> str:
+    if isinstance(cell, ErrorValue):
+        return f"the error {cell.code}"
+    if isinstance(cell, Uncomputed):
+        return "a formula that has no value yet"
+    return "an empty cell" if cell in (None, "") else f'"{cell}"'

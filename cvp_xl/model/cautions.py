@@ -1,9 +1,11 @@
-"""Input that is allowed but is more often a slip than meant."""
+"""Warnings: what is allowed, but is more often a slip than meant."""
 
 from collections.abc import Iterator
 
 from cvp_xl.errors import Problem
-from cvp_xl.model.data import Field, Model
+from cvp_xl.model.curves import EDGE
+from cvp_xl.model.data import Field, Model, Product, Route
+from cvp_xl.model.ledger import Statement
 from cvp_xl.wording import figure
 
 
@@ -31,12 +33,40 @@ def cautions(model: Model) -> list[Problem]:
     return found
 
 
+def slivers(model: Model, statement: Statement) -> list[Problem]:
+    """Warnings for a plan that makes a token amount of something, so that a rule counts it as made."""
+    counted = {key for rule in model.rules if rule.on == "made" for key in rule.terms}
+    found = []
+    for index, (product, line) in enumerate(zip(model.products, statement.products, strict=True)):
+        token = 1.0 if product.integer else EDGE
+        if product.name in counted and _is_token(line.volume, token, product.min_lot or product.min_volume):
+            message = f"the plan makes only {figure(token)} of {product.name}, which a rule counts as made."
+            found.append(
+                Problem(model.where("products", index, "min_lot"), f"{message} Give it a minimum lot.")
+            )
+        for number, (route, share) in enumerate(zip(product.routes, line.routes, strict=True)):
+            if (key := product.route_key(route)) in counted and _is_token(
+                share.volume, token, route.min_volume
+            ):
+                message = (
+                    f"the plan makes only {figure(token)} of {key}, which a rule counts as made. "
+                    "Give the product a minimum lot, or the route a minimum volume."
+                )
+                found.append(Problem(model.where("products", index, "routes", number), message))
+    return found
+
+
+def _is_token(volume: float, token: float, least: float) -> bool:
+    return not least and 0 < volume <= token * 1.001
+
+
 def _negative_amounts(model: Model) -> Iterator[tuple[Field, str, str, float]]:
     for index, product in enumerate(model.products):
         for tier, (_, price) in enumerate(product.revenue):
             if price < 0:
                 yield ("products", index, "revenue", tier, 1), product.name, "unit price", price
-        for number, item in enumerate((product, *product.routes)):
+        items: list[Product | Route] = [product, *product.routes]
+        for number, item in enumerate(items):
             for name in ("fixed_cost", "variable_cost"):
                 if (amount := getattr(item, name)) < 0:
                     path = ("routes", number - 1, name) if number else (name,)

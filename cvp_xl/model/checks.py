@@ -39,8 +39,9 @@ def problems(model: Model) -> list[Problem]:
     return _Checker(model).run()
 
 
-def is_number(value: object) -> bool:
-    return isinstance(value, float | int | Real) and not isinstance(value, bool) and abs(value) <= LARGEST
+def is_number(value: Any) -> bool:
+    numeric = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+    return numeric and bool(abs(value) <= LARGEST)
 
 
 def _shown(value: object) -> str:

@@ -1,0 +1,66 @@
+"""The best plan so far, as the ledger prices it, and the clock of the search for a better one."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cvp_xl.model import ledger
+from cvp_xl.model.data import Model
+from cvp_xl.model.ledger import Plan, Statement
+from cvp_xl.model.solution import Progress
+from cvp_xl.solver.goal import Goal, turnover
+
+_REPORT_EVERY = 0.5
+
+ARITHMETIC = 1e-9
+"""The share of turnover below which the solver cannot tell two profits apart."""
+
+
+@dataclass
+class Incumbent:
+    model: Model
+    goal: Goal
+    gap: float
+    deadline: float
+    progress: Callable[[Progress], None] | None = None
+    statement: Statement | None = None
+    score: float = -math.inf
+    noise: float = 0.0
+    ceiling: float = math.inf
+    """The most that any plan could score, as far as is known; for progress reports."""
+
+    def __post_init__(self) -> None:
+        self._started = self._reported = time.monotonic()
+
+    def offer(self, plan: Plan) -> Statement | None:
+        """Keep a plan if it is the best yet. Returns its statement, unless it breaks a limit."""
+        statement = ledger.price(self.model, plan)
+        if not self.goal.admits(statement):
+            return None
+        if (score := self.goal.score(statement)) > self.score:
+            self.statement, self.score, self.noise = statement, score, ARITHMETIC * turnover(statement)
+        return statement
+
+    @property
+    def tolerance(self) -> float:
+        """How much a better plan must gain for the search to care."""
+        return max(self.gap * abs(self.score), self.noise) if self.statement else 0.0
+
+    def meets(self, bound: float) -> bool:
+        return bound <= self.score + self.tolerance
+
+    @property
+    def out_of_time(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    @property
+    def report_due(self) -> bool:
+        return time.monotonic() - self._reported >= _REPORT_EVERY
+
+    def report(self, bound: float = math.inf) -> None:
+        if self.progress and self.report_due:
+            now = self._reported = time.monotonic()
+            bound = max(min(bound, self.ceiling), self.score)
+            known = (value if math.isfinite(value) else None for value in (self.score, bound))
+            self.progress(Progress(next(known), next(known), now - self._started))

@@ -1,0 +1,96 @@
+"""Restates a programme in numbers of one size, so that CBC's tolerances mean the same in any units."""
+
+import math
+from collections.abc import Sequence
+
+from cvp_xl.model.curves import ROUNDING
+from cvp_xl.solver.program import Linear, Program
+
+_COLUMN_SIZE = 100.0
+_ROW_SIZE = 1e3
+_OBJECTIVE_SIZE = 1e5
+_NEGLIGIBLE = 1e-11
+_SNAP = 1e-13
+
+
+class Scaled:
+    """The programme as CBC gets it: minimised, and without the columns that are fixed."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.sizes = sizes = column_sizes(program)
+        self.free = [index for index, column in enumerate(program.columns) if column.low != column.high]
+        self.position = {index: position for position, index in enumerate(self.free)}
+        self.units = [
+            1.0 if column.integer else size / _COLUMN_SIZE
+            for column, size in zip(program.columns, sizes, strict=True)
+        ]
+        self.impossible = any(column.low > column.high for column in program.columns)
+        costs, self.constant, size = self._split(program.objective)
+        self.objective_unit = size / _OBJECTIVE_SIZE or 1.0
+        self.columns = []
+        for index in self.free:
+            (_, low, high, integer), unit = program.columns[index], self.units[index]
+            self.columns.append(
+                (low / unit, high / unit, -costs.get(index, 0.0) / self.objective_unit, integer)
+            )
+        self.rows: list[tuple[list[int], list[float], str, float]] = []
+        for constraint in program.constraints:
+            self._add_row(constraint.terms, constraint.low, constraint.high)
+
+    def _split(self, terms: Linear) -> tuple[dict[int, float], float, float]:
+        """The weights of the free columns in their new units, the constant, and the largest term."""
+        weights, constant, largest = {}, terms.constant, 0.0
+        for index, weight in terms.weights.items():
+            if index not in self.position:
+                constant += weight * self.program.columns[index].low
+            elif weight:
+                weights[index] = weight * self.units[index]
+                largest = max(largest, abs(weight) * self.sizes[index])
+        return weights, constant, largest
+
+    def _add_row(self, terms: Linear, low: float, high: float) -> None:
+        weights, constant, largest = self._split(terms)
+        if not weights:
+            noise = ROUNDING * terms.size_at([column.low for column in self.program.columns])
+            self.impossible |= not low - noise <= constant <= high + noise
+            return
+        unit = largest / _ROW_SIZE
+        kept = {self.position[i]: w / unit for i, w in weights.items() if abs(w) > _NEGLIGIBLE * unit}
+        for sense, limit in [("=", low)] if low == high else [(">", low), ("<", high)]:
+            if math.isfinite(limit):
+                self.rows.append((list(kept), list(kept.values()), sense, (limit - constant) / unit))
+
+    def cost(self, score: float) -> float:
+        return (self.constant - score) / self.objective_unit
+
+    def score(self, cost: float) -> float:
+        return self.constant - cost * self.objective_unit
+
+    def values(self, scaled: Sequence[float]) -> list[float]:
+        """Every column's value in its own units. What is on a bound but for rounding is put on it."""
+        values = [column.low for column in self.program.columns]
+        for index, value in zip(self.free, scaled, strict=True):
+            _, low, high, integer = self.program.columns[index]
+            value, near = value * self.units[index], 0.0 if integer else _SNAP * self.sizes[index]
+            values[index] = low if value <= low + near else high if value >= high - near else value
+        return values
+
+
+def column_sizes(program: Program) -> list[float]:
+    """How large each column can be. One without a bound takes its size from the rows that it is in."""
+    sizes = [max(abs(column.low), abs(column.high)) for column in program.columns]
+    while math.inf in sizes:
+        found: dict[int, float] = {}
+        for _, terms, low, high in program.constraints:
+            known = [abs(weight) * sizes[index] for index, weight in terms.weights.items() if weight]
+            known += [abs(low - terms.constant), abs(high - terms.constant)]
+            if largest := max(filter(math.isfinite, known), default=0.0):
+                for index, weight in terms.weights.items():
+                    if weight and math.isinf(sizes[index]):
+                        found[index] = max(found.get(index, 0.0), largest / abs(weight))
+        if not found:
+            return [1.0 if math.isinf(size) else size for size in sizes]
+        for index, size in found.items():
+            sizes[index] = size
+    return sizes

@@ -1,0 +1,181 @@
+"""Solves a formulation until the ledger confirms the plan.
+
+CBC works within tolerances: a binary of 1e-7 lets a sliver of product through without its fixed
+cost. And a volume without any bound cannot be tied to its binary by a row. Both are settled here, by
+branching on the column at fault, so no guessed big number is ever needed.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cvp_xl.errors import SolverError
+from cvp_xl.solver import cbc
+from cvp_xl.solver.cbc import Limits, Outcome
+from cvp_xl.solver.goal import turnover
+from cvp_xl.solver.incumbent import ARITHMETIC, Incumbent
+from cvp_xl.solver.program import Formulation, Linear, Program
+from cvp_xl.solver.refinement import refine, violations
+from cvp_xl.solver.scaling import column_sizes
+
+Ranges = dict[int, tuple[float, float]]
+
+QUICK_NODES = 2000
+
+
+class UnboundedError(Exception):
+    """Profit has no limit. `growing` are the volumes that grow without end."""
+
+    def __init__(self, growing: Sequence[str]) -> None:
+        self.growing = growing
+
+
+def search(formulation: Formulation, best: Incumbent, *, nodes: int | None = None) -> float:
+    """Offer `best` the formulation's best plan, and return a bound on its score.
+
+    With `nodes`, CBC stops after that many, and the bound may be well above the plan.
+    """
+    bound = -math.inf
+    waiting: list[tuple[Ranges, float]] = [({}, math.inf)]
+    while waiting:
+        ranges, ceiling = waiting.pop()
+        if best.meets(ceiling) or best.out_of_time:
+            bound = max(bound, ceiling)
+            continue
+        node = _Node(formulation, ranges, best)
+        node_bound, branches = node.solve(nodes)
+        ceiling = min(ceiling, node_bound)
+        waiting += [(ranges | branch, ceiling) for branch in branches]
+        if not branches:
+            bound = max(bound, ceiling)
+    return bound
+
+
+class _Node:
+    def __init__(self, formulation: Formulation, ranges: Ranges, best: Incumbent) -> None:
+        columns = list(formulation.program.columns)
+        for index, (low, high) in ranges.items():
+            columns[index] = columns[index]._replace(low=low, high=high)
+        for column, binary in formulation.program.switches:
+            if not columns[binary].high:
+                columns[column] = columns[column]._replace(high=0.0)
+        self.program = replace(formulation.program, columns=columns)
+        self.plan_at, self.best, self.whole = formulation.plan_at, best, not ranges
+        self.open_switches = [(c, b) for c, b in self.program.switches if columns[b].low < columns[b].high]
+        self.judged: list[float] | None = None
+        self.confirmed = False
+
+    def solve(self, nodes: int | None) -> tuple[float, list[Ranges]]:
+        """The bound here, and the branches to try if that does not settle it, the best one last."""
+        if ray := self.endless_ray():
+            return self.follow(ray)
+        outcome = self.run(nodes)
+        if outcome.values is None or not outcome.finished or self.confirmed:
+            return outcome.bound, []
+        if self.best.meets(outcome.bound) or self.best.out_of_time:
+            return outcome.bound, []
+        if (column := self.culprit(outcome.values)) is not None:
+            return outcome.bound, self.branches(column, round(outcome.values[column]))
+        if any(violations(self.program, outcome.values)) and not refine(
+            self.program, outcome.values, self.best.deadline
+        ):
+            return -math.inf, []
+        raise SolverError(
+            "The ledger does not confirm the solver's plan. Please report this, with the model."
+        )
+
+    def run(self, nodes: int | None) -> Outcome:
+        """A quick run for the very best plan, then if need be a thorough one to within the gap."""
+        best = self.best
+        outcome = cbc.run(self.program, self.limits(best.noise, nodes or QUICK_NODES, plain=True), self.watch)
+        self.judge(outcome.values)
+        if nodes or outcome.finished or best.meets(outcome.bound) or best.out_of_time:
+            return outcome
+        ceiling = outcome.bound
+        outcome = cbc.run(self.program, self.limits(best.tolerance / 2, None, plain=False), self.watch)
+        self.judge(outcome.values)
+        return outcome._replace(bound=min(outcome.bound, ceiling))
+
+    def limits(self, gap: float, nodes: int | None, plain: bool) -> Limits:
+        limits = Limits(self.best.deadline, gap, self.best.score + gap / 2, plain=plain)
+        return limits._replace(nodes=nodes) if nodes else limits
+
+    def watch(self, so_far: Outcome) -> None:
+        best = self.best
+        if best.progress and so_far.values is not self.judged and best.report_due:
+            self.confirm(self.rounded(so_far.values or []))
+            self.judged = so_far.values
+        best.report(so_far.bound if self.whole and math.isinf(best.ceiling) else math.inf)
+
+    def judge(self, values: list[float] | None) -> None:
+        self.confirmed = False
+        if values is None:
+            return
+        claimed, rounded = self.program.objective.at(values), self.rounded(values)
+        self.confirmed = self.confirm(rounded, claimed)
+        if not self.confirmed and not self.leaks(values):
+            refined = refine(self.program, rounded, self.best.deadline + cbc.GRACE)
+            self.confirmed = refined is not None and self.confirm(refined, claimed)
+
+    def confirm(self, values: Sequence[float], claimed: float = -math.inf) -> bool:
+        """Does the ledger find the plan within every limit, and worth what the solver claimed?"""
+        statement = self.best.offer(self.plan_at(values))
+        if statement is None:
+            return False
+        return self.best.goal.score(statement) >= claimed - ARITHMETIC * turnover(statement)
+
+    def rounded(self, values: Sequence[float]) -> list[float]:
+        columns = self.program.columns
+        return [float(round(v)) if column.integer else v for column, v in zip(columns, values, strict=True)]
+
+    def leaks(self, values: Sequence[float]) -> list[int]:
+        return [binary for column, binary in self.open_switches if values[column] and values[binary] < 0.5]
+
+    def culprit(self, values: Sequence[float]) -> int | None:
+        """The integer column most likely to be why the ledger disagrees."""
+        if leaking := self.leaks(values):
+            return leaking[0]
+        program = self.program
+        blame = {
+            i: 0.0 for i, column in enumerate(program.columns) if column.integer and column.low < column.high
+        }
+        broken = violations(program, self.rounded(values))
+        for constraint, share in zip(program.constraints, broken, strict=True):
+            for column in constraint.terms.weights:
+                if column in blame:
+                    blame[column] += share
+        return max(blame, key=lambda i: (values[i] % 1 > 0, blame[i], values[i]), default=None)
+
+    def branches(self, column: int, value: float) -> list[Ranges]:
+        _, low, high, _ = self.program.columns[column]
+        ranges = [(low, value - 1), (value + 1, high), (value, value)]
+        return [{column: (start, end)} for start, end in ranges if start <= end]
+
+    def endless_ray(self) -> list[float] | None:
+        """A direction in which the score rises for ever, if the rows alone allow one."""
+        program = self.program
+        endless = {index for index, column in enumerate(program.columns) if math.isinf(column.high)}
+        if not any(program.objective.weights.get(index, 0.0) > 0 for index in endless):
+            return None
+        cone = Program(objective=Linear(program.objective.weights))
+        for index, size in enumerate(column_sizes(program)):
+            cone.column("", size if index in endless else 0.0)
+        for name, terms, low, high in program.constraints:
+            sides = (limit if math.isinf(limit) else 0.0 for limit in (low, high))
+            cone.require(name, Linear(terms.weights), *sides)
+        ray = cbc.run(cone, Limits(self.best.deadline)).values
+        return ray if ray and cone.objective.at(ray) > ARITHMETIC * cone.objective.size_at(ray) else None
+
+    def follow(self, ray: Sequence[float]) -> tuple[float, list[Ranges]]:
+        """Profit has no limit if some plan can set out along the ray."""
+        if on_ray := [binary for column, binary in self.open_switches if ray[column]]:
+            return math.inf, self.branches(on_ray[0], 1)
+        outcome = cbc.run(replace(self.program, objective=Linear()), Limits(self.best.deadline, plain=False))
+        if outcome.values is None:
+            return (-math.inf if outcome.finished else math.inf), []
+        if leaking := self.leaks(outcome.values):
+            return math.inf, self.branches(leaking[0], 1)
+        start = self.rounded(outcome.values)
+        here = self.plan_at(start).volumes
+        further = self.plan_at([value + step for value, step in zip(start, ray, strict=True)]).volumes
+        raise UnboundedError([name for name in here if further[name] > here[name]])

@@ -1,0 +1,84 @@
+"""One time limit, shared out among the questions of a study."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from cvp_xl import solver
+from cvp_xl.model.data import Model
+from cvp_xl.model.solution import Solution
+
+Item = TypeVar("Item")
+
+ASKED, MAJOR, MINOR = 0.75, 0.2, 0.05
+"""The most of the time limit that a part may take: one that the user asked for, and those they did not."""
+
+LEAST_ALLOWANCE = 2.0
+LEAST_SOLVE = 0.02
+"""Seconds. A solve is not begun with less."""
+
+TIGHT_GAP = 1e-9
+"""For a small difference of two large profits, which the usual gap would swamp."""
+
+
+class Budget:
+    """Hands out time part by part, and keeps a sentence for whatever it had no time for."""
+
+    def __init__(self, limit: float, started: float, progress: Callable[[str], None] | None = None) -> None:
+        self.left_out: list[str] = []
+        self._limit = limit
+        self._deadline = self._part_deadline = started + limit
+        self._progress = progress
+        self._items_left = 1
+        self._quickest: float | None = None
+
+    def begin(self, what: str, share: float) -> None:
+        """Start a part, which may take that share of the limit."""
+        allowance = max(share * self._limit, LEAST_ALLOWANCE)
+        self._part_deadline = min(self._deadline, time.monotonic() + allowance)
+        self._items_left = 1
+        if share < ASKED and self._left() < (self._quickest or 0.0):
+            self._part_deadline = 0.0
+        self._say(f"Working out {what}")
+
+    def has_time(self) -> bool:
+        return self._left() >= LEAST_SOLVE
+
+    def each(self, items: Sequence[Item], what: str, share: float) -> Iterator[Item]:
+        """A part that takes items in turn for as long as its time lasts."""
+        if items:
+            self.begin(what, share)
+        for done, item in enumerate(items):
+            if not self.has_time():
+                self.leave_out(what, done, len(items))
+                return
+            self._items_left = len(items) - done
+            if done:
+                self._say(f"Working out {what}: {done + 1:,} of {len(items):,}")
+            yield item
+
+    def leave_out(self, what: str, done: int = 0, of: int = 0) -> None:
+        self.left_out.append(f"{what} ({of - done:,} of {of:,})" if done else what)
+
+    def seconds(self) -> float:
+        """The time for one solve. One hard item must leave some for those after it."""
+        return max(self._left() / min(self._items_left, 3), LEAST_SOLVE)
+
+    def solve(self, model: Model, *, tight: bool = False, explain: bool = False) -> Solution:
+        started, gap = time.monotonic(), {"gap": TIGHT_GAP} if tight else {}
+        solution = solver.solve(model, time_limit=self.seconds(), explain=explain, **gap)  # type: ignore[arg-type]
+        taken = time.monotonic() - started
+        self._quickest = min(taken, self._quickest or taken)
+        return solution
+
+    def _left(self) -> float:
+        return self._part_deadline - time.monotonic()
+
+    def _say(self, line: str) -> None:
+        if self._progress:
+            self._progress(line)
+
+
+def is_proven(solution: Solution) -> bool:
+    """Whether more time could not change the answer, be it a plan or that there is none."""
+    return solution.status not in ("feasible", "no-plan")

@@ -1,0 +1,75 @@
+"""Results as the objects that `--json` prints. A figure that is not known is null, never NaN."""
+
+from typing import Any
+
+from cvp_xl.analysis import BreakEven, Study
+from cvp_xl.model.solution import Solution
+from cvp_xl.report.break_even_tables import break_even_tables
+from cvp_xl.report.choice_tables import choices_table
+from cvp_xl.report.headlines import headline
+from cvp_xl.report.plan_tables import cost_breakdown, finite
+from cvp_xl.report.target_tables import target_tables
+
+Json = dict[str, Any]
+
+
+def solution_json(solution: Solution) -> Json:
+    model, statement = solution.model, solution.statement
+    document: Json = {
+        "status": solution.status,
+        "profit": solution.profit,
+        "bound": finite(solution.bound),
+        "summary": headline(solution),
+        "mix": solution.mix,
+        "routes": {},
+        "resources": {},
+        "rules": {},
+        "statement": {},
+        "choices": choices_table(solution).records(),
+        "targets": [],
+        "reasons": list(map(str, solution.reasons)),
+        "warnings": list(map(str, solution.warnings)),
+    }
+    if statement:
+        document["routes"] = {
+            line.name: {share.name: share.volume for share in line.routes}
+            for line in statement.products
+            if line.routes
+        }
+        document["resources"] = {
+            line.name: {
+                "used": line.used,
+                "cost": line.cost,
+                "capacity": line.capacity,
+                "shadow_price": None,
+                "variable_cost": line.variable_cost,
+                "fixed_cost": line.fixed_cost,
+            }
+            for line in statement.resources
+        }
+        document["rules"] = {
+            rule.name: value for rule, value in zip(model.rules, statement.rule_values, strict=True)
+        }
+        pairs = zip(model.resources, statement.resources, strict=True)
+        costs = {line.name: line.variable_cost for resource, line in pairs if resource.cost}
+        document["statement"] = {**cost_breakdown(model, statement), "resources": costs}
+    return document
+
+
+def study_json(study: Study) -> Json:
+    document = solution_json(study.solution)
+    document["targets"] = target_tables(study.solution.model, study.targets, study.target_rule)[0].records()
+    document["warnings"] = list(map(str, study.warnings))
+    document["left_out"] = list(study.left_out)
+    return document
+
+
+def break_even_json(result: BreakEven) -> Json:
+    table = break_even_tables(result)[0]
+    return {
+        "status": result.status,
+        "summary": table.lead,
+        "points": table.records(),
+        "reasons": list(map(str, result.least_sales.reasons if result.least_sales else ())),
+        "warnings": list(map(str, result.warnings)),
+    }

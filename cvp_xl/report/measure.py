@@ -1,0 +1,46 @@
+"""How much room text takes on a sheet. Excel fits no row to a merged cell, so heights are worked out here."""
+
+import unicodedata
+
+LINE = 1.32
+"""A line's height over its font size."""
+
+ROW = 15.0
+TALLEST_ROW = 409.0
+POINTS_PER_CHARACTER = 5.25
+"""The unit of column widths."""
+
+_NARROW = frozenset(" .,:;'!|()[]-fijlrtI")
+
+
+def text_width(text: str, size: float = 10, bold: bool = False) -> float:
+    """In the unit of column widths, erring on the wide side."""
+    return sum(map(_character_width, text)) * size / 10 * (1.05 if bold else 1.0)
+
+
+def _character_width(character: str) -> float:
+    if character in _NARROW:
+        return 0.6
+    if character in "mwMW%@" or not character.isascii():
+        return 2.0 if unicodedata.east_asian_width(character) in "WF" else 1.55
+    return 1.2 if character.isupper() else 1.0
+
+
+def fits(text: str, width: float) -> bool:
+    # Most text is so short that it needs no measuring, which counts at 10,000 rows.
+    room = width - 1.5
+    return "\n" not in text and (2 * len(text) <= room or text_width(text) <= room)
+
+
+def text_height(text: str, width: float, size: float = 10, bold: bool = False) -> float:
+    """The height of a row that shows all of the text, wrapped between words."""
+    room, lines = width - 1.5, 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, 0.0
+        for word in paragraph.split(" "):
+            needed = text_width(word + " ", size, bold)
+            if used and used + needed > room + 0.6:
+                lines, used = lines + 1, 0.0
+            more, used = divmod(used + needed, room + 0.6)
+            lines += int(more)
+    return min(max(ROW, round(lines * size * LINE + 2)), TALLEST_ROW)

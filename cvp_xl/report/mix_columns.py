@@ -1,0 +1,62 @@
+"""Several plans' volumes and capacity levels, for tables that compare plans."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cvp_xl.model.data import Model
+from cvp_xl.model.ledger import Statement
+from cvp_xl.report.table import NOTE, Column, Table
+
+MOST_BESIDE = 6
+"""More volumes than this get a table of their own, with a row for each."""
+
+MOST_ACROSS = 8
+
+
+def quantity_names(model: Model) -> list[str]:
+    names = [
+        key for product in model.products for key in (product.name, *map(product.route_key, product.routes))
+    ]
+    return names + [f"{resource.name} capacity" for resource in model.resources if len(resource.steps) > 1]
+
+
+def quantities(model: Model, statement: Statement | None) -> list[float | None]:
+    """In the order of `quantity_names`. The plan may be of a changed copy of the model."""
+    if statement is None:
+        return [None] * len(quantity_names(model))
+    found: list[float | None] = [
+        volume
+        for line in statement.products
+        for volume in (line.volume, *(share.volume for share in line.routes))
+    ]
+    lines = zip(model.resources, statement.resources, strict=False)
+    return found + [line.capacity for resource, line in lines if len(resource.steps) > 1]
+
+
+def with_mixes(
+    table: Table, model: Model, plans: Sequence[Statement | None], labels: Sequence[str]
+) -> list[Table]:
+    """A table that has a row for each plan, with the volumes beside it or in tables that follow it."""
+    names = quantity_names(model)
+    if len(names) > MOST_BESIDE:
+        return [table, *side_by_side(model, plans, labels)]
+    at = table.columns.index(NOTE)
+    columns = [*table.columns[:at], *(Column("", name, "quantity") for name in names), *table.columns[at:]]
+    rows = [
+        (*row[:at], *quantities(model, plan), *row[at:]) for row, plan in zip(table.rows, plans, strict=True)
+    ]
+    return [replace(table, columns=columns, rows=rows)]
+
+
+def side_by_side(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:
+    """A column for each plan, in as many tables as keep them printable."""
+    if not any(plans):
+        return []
+    names = quantity_names(model)
+    tables = []
+    for start in range(0, len(plans), MOST_ACROSS):
+        some = slice(start, start + MOST_ACROSS)
+        columns = [Column("", "Product"), *(Column("", label, "quantity") for label in labels[some])]
+        rows = list(zip(names, *(quantities(model, plan) for plan in plans[some]), strict=True))
+        tables.append(Table("", "Volumes, continued" if start else "Volumes", "", columns, rows))
+    return tables

@@ -1,0 +1,56 @@
+"""A hidden copy of the inputs as solved, and the ordinary formula that compares them with today's."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from cvp_xl.report.page import STAMP, Formula, Page, PageValue
+from cvp_xl.tables.cells import Area, Block
+
+SHEET = "CVP Solved Inputs"
+WARNING = "An input has changed since this was solved. Solve again."
+
+_LAST_ROW = 1_048_576
+_TOP = 5
+_CHECKS_ROW = 3
+
+
+def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
+    """The hidden page, and a formula that is empty text until an input changes."""
+    about = (
+        "The inputs as last solved. Row 3 counts the cells that differ now; the result sheets warn if any do."
+    )
+    page = Page(SHEET, [[STAMP], [about], [], []], hidden=True, only_if_present=not inputs)
+    left = 1
+    # Side by side and tallest first, so that no row needs padding and none runs off the sheet.
+    for block in sorted((block for block in inputs if block.rows), key=lambda block: -len(block.rows)):
+        page.rows += [[] for _ in range(_TOP - 1 + len(block.rows) - len(page.rows))]
+        copied = [
+            [value if isinstance(value, float | int | str) else None for value in row] for row in block.rows
+        ]
+        for cells, row in zip(itertools.islice(page.rows, _TOP - 1, None), copied, strict=False):
+            cells += row
+        page.rows[_CHECKS_ROW - 1] += _checks(block, copied, left)
+        left += len(block.rows[0])
+    if not (checks := len(page.rows[_CHECKS_ROW - 1])):
+        return page, None
+    counts = Area(_CHECKS_ROW, 1, _CHECKS_ROW, checks).reference(SHEET)
+    return page, Formula(f'IF(IFERROR(SUM({counts}),1)>0,"{WARNING}","")', "")
+
+
+def _checks(block: Block, copied: Sequence[Sequence[PageValue]], left: int) -> Iterator[Formula]:
+    """A check for each run of rows. A row with a date or an error, which no input is, cannot be compared."""
+    width = len(block.rows[0])
+    comparable = [copy == list(row) for copy, row in zip(copied, block.rows, strict=True)]
+    # The empty row below is compared too, since a row typed there would be read.
+    if max(block.top, _TOP) + len(comparable) <= _LAST_ROW:
+        comparable.append(True)
+    start = 0
+    for is_comparable, run in itertools.groupby(comparable):
+        height = len(list(run))
+        if is_comparable:
+            top, kept_top = block.top + start, _TOP + start
+            now = Area(top, block.left, top + height - 1, block.left + width - 1).reference(block.sheet)
+            then = Area(kept_top, left, kept_top + height - 1, left + width - 1).a1(absolute=True)
+            differing = f"SUMPRODUCT(1-EXACT({now},{then}))"
+            yield Formula(f"IFERROR(IF(ROWS({now})*COLUMNS({now})={height * width},{differing},1),1)", 0.0)
+        start += height

@@ -1,0 +1,172 @@
+"""A table of results, built once for the sheets, the text, the JSON and the DataFrames."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from cvp_xl.analysis import money
+
+Kind = Literal["text", "money", "rate", "quantity", "share", "times", "data"]
+"""A "rate" is money per unit. A "data" column is for programs: no sheet or text shows it."""
+
+Row = Sequence[Any]
+
+NOT_PROVEN = "not proven"
+NO_PLAN = "no plan"
+"""Stands where a number would, so that a formula that counts on it fails rather than takes 0."""
+
+MOST_DECIMALS = 10
+
+
+class Column(NamedTuple):
+    """`key` names it for programs; a column without one is only for people."""
+
+    key: str
+    header: str
+    kind: Kind = "text"
+
+
+NOTE = Column("note", "Note")
+PROVEN = Column("proven", "", "data")
+MIX = Column("mix", "", "data")
+
+
+class Digits(NamedTuple):
+    """How the numbers of a column are written."""
+
+    decimals: int
+    suffix: str = ""
+
+    def text(self, value: float) -> str:
+        shown = round(value * 100 if self.suffix == "%" else value, self.decimals) + 0.0
+        return f"{shown:,.{self.decimals}f}{self.suffix}"
+
+    def plain_format(self) -> str:
+        suffix = self.suffix if self.suffix in ("", "%") else f'"{self.suffix}"'
+        return "#,##0" + ("." + "0" * self.decimals if self.decimals else "") + suffix
+
+    def accounting_format(self) -> str:
+        return f"{self.plain_format()}_);({self.plain_format()})"
+
+
+def digits_for(kind: Kind, values: Iterable[object]) -> Digits:
+    """Enough decimals that no volume or rate looks like zero, and no more."""
+    if kind in ("share", "times"):
+        return Digits(1, "%") if kind == "share" else Digits(2, "×")
+    sizes = [abs(value) for value in values if isinstance(value, float | int) and value]
+    if kind == "money":
+        return Digits(min(money.decimals(max(sizes, default=0.0)), MOST_DECIMALS))
+    if kind == "quantity" and all(size >= 0.5 and abs(size - round(size)) < 1e-6 for size in sizes):
+        return Digits(0)
+    if not sizes:
+        return Digits(2)
+    for_least, for_largest = -math.floor(math.log10(min(sizes))), 2 - math.floor(math.log10(max(sizes)))
+    return Digits(min(max(2, min(for_least, for_largest + 6), for_largest), MOST_DECIMALS))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`lead` says in a sentence what the table shows. A table without a `key` is only for people.
+
+    `totals` follow the rows and are no part of the data. `row_kinds` is for a table whose rows differ
+    in kind, and `strong` rows are results; both count through the rows and on into the totals.
+    """
+
+    key: str
+    title: str
+    lead: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    totals: Sequence[Row] = ()
+    notes: Sequence[str] = ()
+    row_kinds: Mapping[int, Kind] = field(default_factory=dict)
+    strong: Sequence[int] = ()
+    range_name: str = ""
+
+    @cached_property
+    def body(self) -> list[Row]:
+        return [*self.rows, *self.totals]
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """The columns that people see. An empty column of text is left out, unless formulas may count it."""
+        return [
+            index
+            for index, column in enumerate(self.columns)
+            if column.kind != "data"
+            and (column.kind != "text" or self.range_name or any(row[index] for row in self.body))
+        ]
+
+    def digits(self, column: int, row: int | None = None) -> Digits:
+        if row in self.row_kinds and (kind := self.row_kinds[row]) != "money":
+            return digits_for(kind, (self.body[row][index] for index in self.shown))
+        return self._money_digits if row in self.row_kinds else self._column_digits[column]
+
+    def records(self) -> list[dict[str, Any]]:
+        """The rows for programs, which get None where people get words in place of a number."""
+        keyed = [(index, key, kind != "text") for index, (key, _, kind) in enumerate(self.columns) if key]
+        return [
+            {key: None if numeric and row[index] == NO_PLAN else row[index] for index, key, numeric in keyed}
+            for row in self.rows
+        ]
+
+    @cached_property
+    def _money_digits(self) -> Digits:
+        columns = [index for index, column in enumerate(self.columns) if column.kind == "money"]
+        rows = [row for at, row in enumerate(self.body) if self.row_kinds.get(at, "money") == "money"]
+        return digits_for("money", (row[index] for row in rows for index in columns))
+
+    @cached_property
+    def _column_digits(self) -> dict[int, Digits]:
+        rows = [row for at, row in enumerate(self.body) if at not in self.row_kinds]
+        return {
+            index: self._money_digits if kind == "money" else digits_for(kind, (row[index] for row in rows))
+            for index, (_, _, kind) in enumerate(self.columns)
+            if kind not in ("text", "data")
+        }
+
+
+class Plot(NamedTuple):
+    """One series of a figure. `x` is the categories of a bar or column chart."""
+
+    name: str
+    x: Sequence[float | str]
+    y: Sequence[float | None]
+    colour: str
+    line: bool = True
+    markers: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart with its data, before either has a place on a sheet."""
+
+    kind: Literal["scatter", "column", "bar"]
+    title: str
+    plots: Sequence[Plot]
+    x_title: str = ""
+    y_title: str = ""
+    x_kind: Kind = "money"
+    y_kind: Kind = "money"
+    overlap: bool = False
+
+
+def sentence(text: object) -> str:
+    """A message as a sentence of its own. One that starts with a cell or a name keeps its spelling."""
+    words = str(text)
+    first = words.partition(" ")[0]
+    return words[0].upper() + words[1:] if first in _OPENERS else words
+
+
+_OPENERS = frozenset({"a", "an", "no", "none", "the", "there", "this", "time", "nothing", "profit"})
+
+
+def remarks(*parts: str | bool | None) -> str:
+    """A note from those of its parts that apply."""
+    return "; ".join(part for part in parts if part and isinstance(part, str))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

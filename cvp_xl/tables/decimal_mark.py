@@ -1,0 +1,69 @@
+"""Whether "1,800" stored as text is 1800 or 1.8, from the evidence of the whole model."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cvp_xl.tables.numerals import Numeral, band, numeral
+from cvp_xl.tables.table import Findings, Table
+from cvp_xl.wording import figure
+
+SPREAD = 10
+"""A reading fits its column if it is within this factor of the column's other figures."""
+
+
+class _Doubt(NamedTuple):
+    table: Table
+    row: int
+    column: int
+    numeral: Numeral
+    fitting_mark: str | None
+
+    def point_out(self, mark: str, reason: str) -> None:
+        text, value = self.table.cells(self.column)[self.row], self.numeral.under(mark)
+        shown = figure(value) if abs(value) >= 1000 else f"{value:g}"
+        advice = 'If that is wrong, type it as a number, or add the setting "Decimal mark".'
+        self.table.warn(self.row, self.column, f'the text "{text}" is read as {shown}, {reason}. {advice}')
+
+
+def settle_decimal_mark(tables: Sequence[Table], findings: Findings) -> None:
+    """Text that can be read only one way decides. Failing that, sizes do, with a warning."""
+    marks: set[str] = set()
+    doubts: list[_Doubt] = []
+    for table in tables:
+        for column in table.number_columns:
+            if found := list(_numerals(table, column)):
+                marks |= {"," if n.point is None else "." for _, n in found if None in n}
+                doubts += _doubts(table, column, found)
+    if len(marks) == 1:
+        findings.decimal_mark = mark = marks.pop()
+        for doubt in doubts:
+            if doubt.fitting_mark not in (None, mark):
+                doubt.point_out(mark, "by the decimal mark of other cells, though it is unlike its column")
+    elif len(fitting := {doubt.fitting_mark for doubt in doubts if doubt.fitting_mark}) == 1:
+        # Where both marks are in use, one cell says nothing about another.
+        if not marks or all(doubt.fitting_mark for doubt in doubts):
+            findings.decimal_mark = mark = fitting.pop()
+            others = f", as do {len(doubts) - 1:,} more like it" if len(doubts) > 1 else ""
+            first = next(doubt for doubt in doubts if doubt.fitting_mark)
+            first.point_out(mark, f"which fits the figures around it{others}")
+
+
+def _numerals(table: Table, column: int) -> Iterator[tuple[int, Numeral]]:
+    cells = table.cells(column)
+    for row in table.rows:
+        if isinstance(text := cells[row], str):
+            for part in [text] if numeral(text) else band(text) or []:
+                if part and (found := numeral(part)):
+                    yield row, found
+
+
+def _doubts(table: Table, column: int, found: Sequence[tuple[int, Numeral]]) -> Iterator[_Doubt]:
+    cells = table.cells(column)
+    sure = [value for row in table.rows if isinstance(value := cells[row], float | int)]
+    sure += [number.under(".") for _, number in found if not number.ambiguous]
+    sizes = [abs(value) for value in sure if value]
+    least, most = min(sizes, default=0) / SPREAD, max(sizes, default=0) * SPREAD
+    for row, number in found:
+        if number.ambiguous:
+            fitting = [mark for mark in ".," if least <= abs(number.under(mark)) <= most]
+            yield _Doubt(table, row, column, number, fitting[0] if len(fitting) == 1 else None)

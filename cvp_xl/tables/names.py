@@ -1,0 +1,103 @@
+"""Names as cells hold them, and finding the thing that a name means."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cached_property
+
+from cvp_xl.tables.cells import CellValue
+from cvp_xl.wording import did_you_mean, fold
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_TOTAL = r"(?:(?:grand|sub)[ -]?)?totals?|sum|summe|gesamt|totaal|totale|totaux|suma|итого|合计|合計"
+_TOTALS_LABEL = re.compile(rf"(?:{_TOTAL})\W*", re.IGNORECASE)
+_TOTALS_PHRASE = re.compile(rf"^(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$", re.IGNORECASE)
+
+COMPARISONS = 200_000
+"""Suggestions stop after this many, since each one compares with every known name."""
+
+
+def tidy(text: str) -> str:
+    """Text without the stray, doubled and invisible spaces that typing and pasting leave."""
+    return " ".join((text if text.isascii() else _INVISIBLE.sub("", text)).split())
+
+
+def is_totals_label(text: str) -> bool:
+    return bool(_TOTALS_LABEL.fullmatch(text))
+
+
+def mentions_total(text: str) -> bool:
+    """Whether text could label a totals row, as "Total costs" could, or could as well be a name."""
+    return bool(_TOTALS_PHRASE.search(text))
+
+
+def _needs_quotes(name: str) -> bool:
+    return name != tidy(name) or is_totals_label(name) or _is_quoted(name)
+
+
+def _is_quoted(text: str) -> bool:
+    return len(text) > 2 and text[0] == text[-1] == '"' and _needs_quotes(text[1:-1])
+
+
+def written(name: str) -> str:
+    """A name for a cell: in quotes if it would otherwise be tidied, or taken for a totals row."""
+    return f'"{name}"' if _needs_quotes(name) else name
+
+
+def name_in(value: CellValue) -> str | None:
+    """The name that a cell holds, if it can hold one. The product code 1001 is "1001"."""
+    if isinstance(value, str):
+        return value[1:-1] if _is_quoted(value) else tidy(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return f"{value:.15g}" if isinstance(value, float | int) else None
+
+
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", text) if not "\u0300" <= letter <= "\u036f"
+    )
+
+
+def _as_code(name: str) -> str:
+    """Excel drops the zeros of "007" and "1.50" wherever it takes them for numbers."""
+    return f"{float(name):.15g}" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?", name) else name
+
+
+class Directory:
+    """The products or the resources, to be found by name however another table spells it."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._exact = {name: index for index, name in reversed(list(enumerate(names)))}
+        self._comparisons = 0
+
+    @cached_property
+    def _folded(self) -> dict[str, int]:
+        return {fold(name): index for name, index in self._exact.items()}
+
+    @cached_property
+    def _loose(self) -> dict[str, list[int]]:
+        alike: dict[str, list[int]] = {}
+        for key, index in self._folded.items():
+            alike.setdefault(_as_code(without_accents(key)), []).append(index)
+        return alike
+
+    def has_exactly(self, name: str) -> bool:
+        return name in self._exact
+
+    def find(self, name: str) -> int | None:
+        if (index := self._exact.get(name)) is not None:
+            return index
+        if (index := self._folded.get(key := fold(name))) is not None:
+            return index
+        alike = self._loose.get(_as_code(without_accents(key)), [])
+        return alike[0] if len(alike) == 1 else None
+
+    def suggestion(self, name: str) -> str:
+        if self._comparisons > COMPARISONS:
+            return ""
+        self._comparisons += len(self.names)
+        return did_you_mean(name, self.names)

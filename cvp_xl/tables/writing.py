@@ -1,0 +1,123 @@
+"""A Model as the rows of its input tables, which read back as the same Model."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from cvp_xl.model.data import Model, Product, Route
+from cvp_xl.model.questions import Range
+from cvp_xl.tables import layout
+from cvp_xl.tables.cells import Percent
+from cvp_xl.tables.keywords import YES_NO
+from cvp_xl.tables.names import written
+from cvp_xl.tables.settings import SETTING
+
+Value = float | str | None
+Row = list[Value]
+
+
+def table_rows(model: Model) -> dict[str, list[Row]]:
+    """Every table by its name, header first. Defaults are left blank, as are running totals."""
+    resources = [resource.name for resource in model.resources]
+    bodies: Mapping[layout.Layout, Iterable[Sequence[Value]]] = {
+        layout.PRODUCTS: map(_product, model.products),
+        layout.REVENUE: ([written(p.name), *tier, None] for p in model.products for tier in p.revenue),
+        layout.USAGE: ([written(p.name), *map(p.usage.get, resources)] for p in model.products),
+        layout.RESOURCES: ([written(r.name), written(r.unit) or None] for r in model.resources),
+        layout.COSTS: _costs(model),
+        layout.CAPACITY: ([written(r.name), *level] for r in model.resources for level in r.steps),
+        layout.ROUTES: (_route(p, route, resources) for p in model.products for route in p.routes),
+        layout.RULES: _rules(model),
+        layout.TARGETS: ([target] for target in model.targets),
+        layout.SCENARIOS: _scenarios(model),
+        layout.RISK: ([*_range(risk), risk.distribution] for risk in model.risks),
+        layout.SETTINGS: _settings(model),
+    }
+    tables = {}
+    for spec, body in bodies.items():
+        header: Row = [column.header for column in spec.columns if column.in_template]
+        header += map(written, resources if spec.by_resource else [])
+        tables[spec.name] = [header, *([_plain(value) for value in row] for row in body)]
+    return tables
+
+
+def _plain(value: Value) -> Value:
+    """A model may hold any real number, such as NumPy's; a cell holds a float."""
+    return value if value is None or isinstance(value, str | Percent) else float(value)
+
+
+def _product(product: Product) -> Row:
+    return [
+        written(product.name),
+        product.fixed_cost or None,
+        product.variable_cost or None,
+        product.min_volume or None,
+        product.min_lot or None,
+        YES_NO.word[True] if product.integer else None,
+        None if product.revenue_pricing == "incremental" else product.revenue_pricing,
+        product.current_volume,
+    ]
+
+
+def _route(product: Product, route: Route, resources: Sequence[str]) -> Row:
+    figures = [route.variable_cost or None, route.fixed_cost or None, route.min_volume or None]
+    usage = map(route.usage.get, resources)
+    return [written(product.name), written(route.name), *figures, route.max_volume, *usage]
+
+
+def _costs(model: Model) -> Iterator[Row]:
+    for resource in model.resources:
+        pricing = None if resource.pricing == "incremental" else resource.pricing
+        if pricing and not resource.cost:
+            yield [written(resource.name), None, None, None, pricing]
+        for number, tier in enumerate(resource.cost):
+            yield [written(resource.name), *tier, None, None if number else pricing]
+
+
+def _rules(model: Model) -> Iterator[Row]:
+    routes = {p.route_key(route): (p.name, route.name) for p in model.products for route in p.routes}
+    for rule in model.rules:
+        for number, (key, weight) in enumerate(rule.terms.items()):
+            product, route = routes.get(key, (key, ""))
+            on, least, most = (None, None, None) if number else (rule.on, rule.min, rule.max)
+            yield [written(rule.name), on, written(product), written(route) or None, weight, least, most]
+
+
+def _amount(value: float, percent: bool) -> Value:
+    """Whole percentages are text: in a cell formatted as one, an amount typed later would become a share."""
+    if not percent:
+        return value
+    whole = round(value * 100)
+    return f"{whole:+}%" if whole / 100 == value else Percent(value)
+
+
+def _scenarios(model: Model) -> Iterator[Row]:
+    for scenario in model.scenarios:
+        name = written(scenario.name)
+        if not scenario.changes:
+            yield [name, None, None, None]
+        for change in scenario.changes:
+            yield [name, change.input, change.of and written(change.of), _amount(change.by, change.percent)]
+
+
+def _range(item: Range) -> Row:
+    ends = (_amount(end, item.percent) for end in (item.low, item.high))
+    return [item.input, item.of and written(item.of), *ends]
+
+
+def _settings(model: Model) -> Iterator[Row]:
+    settings, sweep = model.settings, model.settings.sweep
+    ends = _range(sweep) if sweep else [None] * 4
+    values: dict[str, Value] = {
+        "name": written(model.name) or None,
+        "tax_rate": Percent(settings.tax_rate),
+        "targets_after_tax": YES_NO.word[bool(settings.targets_after_tax)],
+        "target_rule": settings.target_rule,
+        "time_limit": settings.time_limit,
+        "formula_time_limit": settings.formula_time_limit,
+        **dict(zip(("sweep.input", "sweep.of", "sweep.low", "sweep.high"), ends, strict=True)),
+        "draws": settings.draws,
+        "seed": settings.seed,
+        "decimal_mark": None,
+    }
+    if sweep and sweep.distribution != "triangular":
+        values["sweep.distribution"] = sweep.distribution
+    return ([SETTING.word[field], value] for field, value in values.items())

@@ -76,10 +76,16 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
         return Outcome(None, limits.cutoff) if in_time else so_far
     if status in ("ERROR", "UNBOUNDED") and in_time:
         raise SolverError("CBC gave up on numerical difficulties. Look for numbers of very different sizes.")
-    if status != "OPTIMAL" and not math.isfinite(bound if abs(bound) < 1e30 else math.inf):
-        bound = scaled.cost(so_far.bound)
     found = so_far.values if values is None else scaled.values(values)
-    return Outcome(found, max(scaled.score(bound), limits.cutoff), status == "OPTIMAL")
+    if status == "OPTIMAL":
+        # CBC's own bound leaves out what it dropped for being within the gap.
+        slack = limits.gap if any(integer for *_, integer in scaled.columns) else 0.0
+        return Outcome(
+            found, max(scaled.score(bound), program.objective.at(found or []) + slack, limits.cutoff)
+        )
+    # A run cut short in its first LP has no bound, whatever it reports.
+    proven = math.isfinite(so_far.bound) and abs(bound) < 1e30
+    return Outcome(found, max(scaled.score(bound), limits.cutoff) if proven else so_far.bound, False)
 
 
 def _request(scaled: Scaled, limits: Limits, seconds: float) -> dict[str, Any]:

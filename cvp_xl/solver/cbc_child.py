@@ -21,7 +21,7 @@ _PROGRESS_INTERFACE = """
         int struct_size, kind; double seconds, primal, dual, gap;
         int nodes, has_incumbent, has_bound; const char *source;
     } Cbc_ProgressInfo;
-    void Cbc_setProgressCallback(void *model, int (*callback)(void *, const Cbc_ProgressInfo *, void *), void *data);
+    void Cbc_setProgressCallback(void *, int (*)(void *, const Cbc_ProgressInfo *, void *), void *);
 """
 
 
@@ -40,6 +40,9 @@ def main() -> None:
         import mip.cbc
 
         mip.cbc.ffi.cdef(_PROGRESS_INTERFACE)
+        # cffi binds a function on first use, under a lock. Were that first use the garbage collector
+        # freeing a model while the lock is held, it would hang.
+        mip.Model(solver_name="CBC").solver = None
         waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
         while True:
@@ -59,9 +62,6 @@ def _listen(requests: BinaryIO, waiting: "queue.SimpleQueue[Any]") -> None:
 
 
 def _versions() -> dict[str, str]:
-    import mip
-
-    mip.Model(solver_name="CBC")
     return {"mip": importlib.metadata.version("mip"), "CBC": importlib.metadata.version("cbcbox")}
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cvp_xl.model import curves
-from cvp_xl.model.data import Field, Model, Product, Resource, Route
+from cvp_xl.model.data import Field, Model, Product, Resource, Route, Rule
 from cvp_xl.solver import cbc
 from cvp_xl.solver.goal import Goal
 from cvp_xl.solver.incumbent import Incumbent
@@ -60,10 +60,14 @@ def bare_model(model: Model, kept: Collection[Requirement]) -> Model:
         routes = [route((*path, "routes", index), item) for index, item in enumerate(old.routes)]
         return Product(old.name, [(demand, 0.0)], usage=old.usage, routes=routes, **fields)
 
-    rules = [
-        replace(rule, **{side: None for side in ("min", "max") if ("rules", index, side) not in paths})
-        for index, rule in enumerate(model.rules)
-    ]
+    def rule(path: Field, old: Rule) -> Rule:
+        least, most = (
+            old.min if (*path, "min") in paths else None,
+            old.max if (*path, "max") in paths else None,
+        )
+        return replace(old, min=least, max=most)
+
+    rules = [rule(("rules", index), old) for index, old in enumerate(model.rules)]
     return Model(
         [product(("products", index), old) for index, old in enumerate(model.products)],
         [

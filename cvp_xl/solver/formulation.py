@@ -18,12 +18,9 @@ def runs_of(pieces: Sequence[Piece], goal: Goal) -> list[list[Piece]]:
     """Group the pieces that a best plan fills in order by itself, as under a falling price."""
     runs = [[piece] for piece in pieces[:1]]
     for below, above in pairwise(pieces):
-        left, right = below.profit(below.high), above.profit(above.low)
         if (
-            below.high == above.low
+            below.joins(above)
             and above.rate <= below.rate
-            and below.made == above.made
-            and abs(left - right) <= 1e-13 * (abs(below.base) + abs(above.base) + abs(left))
             and goal.aim != "closest"
             and not (goal.watches_sales and below.sales_rate != above.sales_rate)
         ):

@@ -13,7 +13,7 @@ from cvp_xl.solver.goal import Goal, turnover
 
 _REPORT_EVERY = 0.5
 
-ARITHMETIC = 1e-9
+ARITHMETIC = 2e-10
 """The share of turnover below which the solver cannot tell two profits apart."""
 
 
@@ -26,7 +26,7 @@ class Incumbent:
     progress: Callable[[Progress], None] | None = None
     statement: Statement | None = None
     score: float = -math.inf
-    noise: float = 0.0
+    turnover: float = 0.0
     ceiling: float = math.inf
     """The most that any plan could score, as far as is known; for progress reports."""
 
@@ -39,8 +39,17 @@ class Incumbent:
         if not self.goal.admits(statement):
             return None
         if (score := self.goal.score(statement)) > self.score:
-            self.statement, self.score, self.noise = statement, score, ARITHMETIC * turnover(statement)
+            self.statement, self.score, self.turnover = statement, score, turnover(statement)
         return statement
+
+    @property
+    def noise(self) -> float:
+        return ARITHMETIC * self.turnover
+
+    @property
+    def cutoff(self) -> float:
+        """What cannot score above this need not be searched. It is inside the tolerance, for rounding."""
+        return self.score + 0.9 * self.tolerance
 
     @property
     def tolerance(self) -> float:

@@ -28,6 +28,13 @@ class Piece(NamedTuple):
     def sales(self, quantity: float) -> float:
         return self.sales_base + self.sales_rate * quantity
 
+    def joins(self, above: "Piece") -> bool:
+        """Does the next piece start where this one ends, with no jump in between?"""
+        if self.high != above.low or self.made != above.made:
+            return False
+        here, there = self.profit(self.high), above.profit(above.low)
+        return abs(here - there) <= 1e-14 * (abs(self.base) + abs(above.base) + abs(self.rate * self.high))
+
 
 NOT_MADE = Piece(0.0, 0.0)
 

@@ -102,5 +102,5 @@ class Formulation(NamedTuple):
 
 def tidy(volume: float) -> float:
     """450 for 450.00000000000006: the short number, where only rounding stands between them."""
-    short = float(f"{volume:.11g}")
+    short = float(f"{volume:.9g}")
     return short if abs(short - volume) <= min(1e-12 * volume, 1e-6) else volume

@@ -20,7 +20,12 @@ from cvp_xl.solver.scaling import column_sizes
 
 Ranges = dict[int, tuple[float, float]]
 
-QUICK_NODES = 2000
+_SMALL = 300
+"""Up to this many columns, the very best plan costs little more than one within the gap."""
+
+_QUICK_NODES = 5000
+_QUICK_WORK = 2_000_000
+"""Nodes times columns."""
 
 
 class UnboundedError(Exception):
@@ -30,16 +35,18 @@ class UnboundedError(Exception):
         self.growing = growing
 
 
-def search(formulation: Formulation, best: Incumbent, *, nodes: int | None = None) -> float:
+def search(
+    formulation: Formulation, best: Incumbent, *, nodes: int | None = None, any_plan: bool = False
+) -> float:
     """Offer `best` the formulation's best plan, and return a bound on its score.
 
-    With `nodes`, CBC stops after that many, and the bound may be well above the plan.
+    With `nodes`, CBC stops after that many; with `any_plan`, at the first plan. The bound is then loose.
     """
     bound = -math.inf
     waiting: list[tuple[Ranges, float]] = [({}, math.inf)]
     while waiting:
         ranges, ceiling = waiting.pop()
-        if best.meets(ceiling) or best.out_of_time:
+        if best.meets(ceiling) or best.out_of_time or (any_plan and best.statement):
             bound = max(bound, ceiling)
             continue
         node = _Node(formulation, ranges, best)
@@ -86,19 +93,20 @@ class _Node:
 
     def run(self, nodes: int | None) -> Outcome:
         """A quick run for the very best plan, then if need be a thorough one to within the gap."""
-        best = self.best
-        outcome = cbc.run(self.program, self.limits(best.noise, nodes or QUICK_NODES, plain=True), self.watch)
+        best, columns = self.best, len(self.program.columns)
+        gap = best.noise if columns <= _SMALL else best.tolerance
+        quick = self.limits(gap)._replace(nodes=nodes or min(_QUICK_NODES, _QUICK_WORK // (columns + 1)))
+        outcome = cbc.run(self.program, quick, self.watch)
         self.judge(outcome.values)
         if nodes or outcome.finished or best.meets(outcome.bound) or best.out_of_time:
             return outcome
         ceiling = outcome.bound
-        outcome = cbc.run(self.program, self.limits(best.tolerance / 2, None, plain=False), self.watch)
+        outcome = cbc.run(self.program, self.limits(best.tolerance)._replace(plain=False), self.watch)
         self.judge(outcome.values)
         return outcome._replace(bound=min(outcome.bound, ceiling))
 
-    def limits(self, gap: float, nodes: int | None, plain: bool) -> Limits:
-        limits = Limits(self.best.deadline, gap, self.best.score + gap / 2, plain=plain)
-        return limits._replace(nodes=nodes) if nodes else limits
+    def limits(self, gap: float) -> Limits:
+        return Limits(self.best.deadline, 0.9 * gap, self.best.score + 0.9 * gap)
 
     def watch(self, so_far: Outcome) -> None:
         best = self.best

@@ -110,8 +110,12 @@ def _closest(best: Solution, target: float, deadline: float, formulation: str) -
     if best.statement:
         closest.offer(best.statement.plan)
     if formulation != "paper":
-        optimise(closest, formulation)
-        if closest.meets(0.0):
+        # Of the endless plans that hit most targets, the least-sales one is the most sensible.
+        least = Incumbent(best.model, Goal("least-sales", target), GAP, (time.monotonic() + deadline) / 2)
+        optimise(least)
+        if least.statement:
+            closest.offer(least.statement.plan)
+        if closest.meets(0.0) or (optimise(closest) > -math.inf and closest.meets(0.0)):
             return closest, 0.0
     thrifty, to_beat = closest.statement, closest.score + closest.tolerance
     closest.goal = replace(closest.goal, needless_capacity=True)

@@ -28,6 +28,13 @@ class Quantity(NamedTuple):
     made_terms: Terms
     integer: bool = False
 
+    @property
+    def of_resource(self) -> bool:
+        return self.kind in ("used", "capacity")
+
+    def among(self, pieces: Sequence[Piece]) -> "Quantity":
+        return Quantity(self.name, self.kind, pieces, self.terms, self.made_terms, self.integer)
+
 
 class Row(NamedTuple):
     name: str
@@ -44,6 +51,16 @@ class Structure:
     @property
     def open_ended(self) -> bool:
         return any(q.pieces and math.isinf(q.pieces[-1].high) for q in self.quantities)
+
+    @property
+    def ceiling(self) -> float:
+        """A crude bound on the score, for when there is no time for a better: the rows left out."""
+        if self.goal.aim != "profit":
+            return math.inf
+        return sum(
+            max(piece.profit(piece.high if piece.rate > 0 else piece.low) for piece in quantity.pieces)
+            for quantity in self.quantities
+        )
 
 
 def structure_of(model: Model, goal: Goal) -> Structure:

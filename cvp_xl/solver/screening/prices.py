@@ -1,0 +1,188 @@
+"""Finds the prices for the rows that give the lowest bound on the score.
+
+At any prices, each owner's best point can be read off alone, and the sum of those bests is a bound
+(Lagrangian duality). So a flaw in this search can cost time but not correctness. It is a dual
+simplex that moves past many bend points in one step, and starts from a neighbouring node's prices.
+A general LP solver takes longer to load one such problem than this takes to solve it.
+"""
+
+import heapq
+import math
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cvp_xl.solver.screening.points import Floats, Indices, Points, starts_of
+
+_NONE = -1
+_FEASIBLE = 1e-10
+_PIVOT = 1e-9
+
+
+class Basis(NamedTuple):
+    """Prices, and for each row a pair of one owner's points that they make equally good.
+
+    Line `i` of `differences` is the uses of `rivals[i]` less those of `leaders[i]`. A line whose pair
+    is gone stays as a placeholder until it is replaced.
+    """
+
+    prices: Floats
+    leaders: Indices
+    rivals: Indices
+    differences: Floats
+
+    @classmethod
+    def empty(cls, rows: int) -> "Basis":
+        return cls(np.zeros(rows), np.full(rows, _NONE), np.full(rows, _NONE), np.eye(rows))
+
+
+class Relaxed(NamedTuple):
+    bound: float
+    basis: Basis
+    losses: Floats
+    """By point: how far a plan that uses it falls below the bound."""
+    blends: dict[int, float]
+    """The quantity of each owner that takes a blend of points."""
+
+
+def relax(points: Points, pieces: Indices, start: Basis, cutoff: float, deadline: float) -> Relaxed:
+    """The bound when only some pieces are allowed. The search stops once it is down to `cutoff`."""
+    return _Simplex(points, pieces, start).run(cutoff, deadline)
+
+
+class _Simplex:
+    def __init__(self, points: Points, pieces: Indices, start: Basis) -> None:
+        self.points = points
+        self.allowed = allowed = points.of(pieces)
+        self.owner, self.score, self.uses = points.owner[allowed], points.score[allowed], points.uses[allowed]
+        self.starts = starts_of(self.owner)
+        self.prices, self.differences = start.prices, start.differences.copy()
+        self.values = self.score - self.uses @ self.prices
+        tops = np.flatnonzero(self.values == np.maximum.reduceat(self.values, self.starts)[self.owner])
+        self.leader = np.empty(len(self.starts), dtype=np.intp)
+        self.leader[self.owner[tops]] = tops
+        local = np.full(len(points.owner) + 1, _NONE)
+        local[allowed] = np.arange(len(allowed))
+        leaders, rivals = local[start.leaders], local[start.rivals]
+        kept = (leaders != _NONE) & (rivals != _NONE)
+        self.leader[self.owner[leaders[kept]]] = leaders[kept]
+        self.rivals: list[int] = np.where(kept, rivals, _NONE).tolist()
+        self.shares = [0.0] * len(self.rivals)
+
+    def run(self, cutoff: float, deadline: float) -> Relaxed:
+        for _ in range(50 + 20 * len(self.rivals)):
+            if self.values[self.leader].sum() <= cutoff or time.monotonic() > deadline:
+                break
+            try:
+                inverse = np.linalg.inv(self.differences)
+            except np.linalg.LinAlgError:
+                self.rivals, self.differences = [_NONE] * len(self.rivals), np.eye(len(self.rivals))
+                continue
+            self.shares = (-self.uses[self.leader].sum(axis=0) @ inverse).tolist()
+            line, excess = self.worst(inverse)
+            if line == _NONE:
+                break
+            if not excess:
+                self.promote(line)
+                continue
+            direction = inverse[:, line] * -math.copysign(1.0, self.shares[line])
+            if not self.step(line, direction, excess):
+                return self.result(impossible=self.refutes(direction))
+        return self.result()
+
+    def worst(self, inverse: Floats) -> tuple[int, float]:
+        """The line whose share is furthest out of range, and by how much; by 0 if it is its leader's."""
+        lengths = np.sqrt((inverse * inverse).sum(axis=0)).tolist()
+        worst, found = 0.0, (_NONE, 0.0)
+        blended: dict[int, float] = {}
+        for line, (rival, share) in enumerate(zip(self.rivals, self.shares, strict=True)):
+            excess = abs(share) if rival == _NONE else -share
+            if excess > _FEASIBLE and excess / lengths[line] > worst:
+                worst, found = excess / lengths[line], (line, excess)
+            if rival != _NONE:
+                blended[self.owner[rival]] = blended.get(self.owner[rival], 0.0) + share
+        for line, (rival, share) in enumerate(zip(self.rivals, self.shares, strict=True)):
+            if rival != _NONE and share > 0:
+                excess = blended[self.owner[rival]] - 1
+                if excess > _FEASIBLE and excess / lengths[line] > worst:
+                    worst, found = excess / lengths[line], (line, 0.0)
+        return found
+
+    def promote(self, line: int) -> None:
+        """Swap a rival with its leader."""
+        owner = self.owner[self.rivals[line]]
+        self.leader[owner], self.rivals[line] = self.rivals[line], int(self.leader[owner])
+        for other, rival in enumerate(self.rivals):
+            if rival != _NONE and self.owner[rival] == owner:
+                self.differences[other] = self.uses[rival] - self.uses[self.leader[owner]]
+
+    def step(self, line: int, direction: Floats, slope: float) -> bool:
+        """Move the prices while the bound falls. False if it never stops falling."""
+        leaders = self.leader[self.owner]
+        change = self.uses @ direction
+        gains, behind = change[leaders] - change, np.maximum(self.values[leaders] - self.values, 0.0)
+        gains[[rival for rival in self.rivals if rival != _NONE]] = 0.0
+        tied = {self.owner[r] for other, r in enumerate(self.rivals) if r != _NONE and other != line}
+        overtaken: dict[int, int] = {}
+        for distance, point, owner, gain in _overtakings(gains, behind, self.owner):
+            slope -= gain
+            if slope <= _FEASIBLE or owner in tied:
+                self.leader[list(overtaken)] = list(overtaken.values())
+                self.rivals[line] = point
+                self.differences[line] = self.uses[point] - self.uses[self.leader[owner]]
+                self.prices = self.prices + distance * direction
+                self.values = self.score - self.uses @ self.prices
+                return True
+            overtaken[owner] = point
+        return False
+
+    def refutes(self, direction: Floats) -> bool:
+        """Does the bound fall for ever this way, beyond any doubt from rounding? Then there is no plan."""
+        fall = np.minimum.reduceat(self.uses @ direction, self.starts).sum()
+        return bool(fall > 1e-9 * np.abs(direction).sum())
+
+    def result(self, impossible: bool = False) -> Relaxed:
+        points, allowed = self.points, self.allowed
+        bests = np.maximum.reduceat(self.values, self.starts)
+        losses = np.full(len(points.owner), np.inf)
+        losses[allowed] = bests[self.owner] - self.values
+        leaders, rivals = np.full((2, len(self.rivals)), _NONE)
+        blends: dict[int, float] = {}
+        for line, (rival, share) in enumerate(zip(self.rivals, self.shares, strict=True)):
+            if rival != _NONE:
+                owner = int(self.owner[rival])
+                leaders[line], rivals[line] = allowed[self.leader[owner]], allowed[rival]
+                here, there = points.quantity[leaders[line]], points.quantity[rivals[line]]
+                blends[owner] = blends.get(owner, here) + share * (there - here)
+        basis = Basis(self.prices, leaders, rivals, self.differences)
+        return Relaxed(-math.inf if impossible else float(bests.sum()), basis, losses, blends)
+
+
+def _overtakings(gains: Floats, behind: Floats, owners: Indices) -> Iterator[tuple[float, int, int, float]]:
+    """As prices move, each time that a point takes its owner's lead: distance, point, owner, extra slope."""
+    gaining = np.flatnonzero(gains > _PIVOT)
+    distances = behind[gaining] / gains[gaining]
+    order = np.argsort(distances)
+    leading: dict[int, tuple[float, float]] = {}
+    waiting: list[tuple[float, int, int, float, float]] = []
+    read, chunk, horizon = 0, 16, -math.inf
+    while waiting or read < len(order):
+        if read < len(order) and (not waiting or waiting[0][0] > horizon):
+            batch = order[read : read + chunk]
+            ids = gaining[batch]
+            columns = (distances[batch], ids, owners[ids], gains[ids], behind[ids])
+            for entry in zip(*(column.tolist() for column in columns), strict=True):
+                heapq.heappush(waiting, entry)
+            read, chunk, horizon = read + chunk, chunk * 2, distances[batch[-1]]
+            continue
+        distance, point, owner, gain, lag = heapq.heappop(waiting)
+        lead_gain, lead_lag = leading.get(owner, (0.0, 0.0))
+        if gain - lead_gain > _PIVOT:
+            # Another point may have taken the lead since this distance was worked out.
+            if (now := (lag - lead_lag) / (gain - lead_gain)) > distance:
+                heapq.heappush(waiting, (now, point, owner, gain, lag))
+            else:
+                leading[owner] = gain, lag
+                yield distance, point, owner, gain - lead_gain

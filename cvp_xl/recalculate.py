@@ -1,0 +1,101 @@
+"""The whole job on one file: read it, solve it, and write the results back."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from cvp_xl import analysis, files, solver
+from cvp_xl.analysis import Request, Study
+from cvp_xl.errors import Problem
+from cvp_xl.report.results import result_pages
+from cvp_xl.tables import Reading
+from cvp_xl.workbook.book import Book, open_book
+from cvp_xl.workbook.destination import Destination
+from cvp_xl.workbook.refresh import Refresh
+from cvp_xl.workbook.result_sheets import ResultSheets, stored_profit
+from cvp_xl.workbook.splice import new_book, splice
+
+_PLAN = "CVP Plan"
+_ALWAYS_WRITTEN = (_PLAN, "CVP Choices", "CVP Targets")
+_ALWAYS_DEFINED = ("CVP_Result_Profit", "CVP_Result_Mix", "CVP_Result_Choices", "CVP_Result_Targets")
+
+
+@dataclass(frozen=True)
+class Recalculation:
+    study: Study
+    written: Path | None
+    previous_profit: float | None
+    """From the results that this solve replaces."""
+    notes: tuple[Problem, ...]
+    """What happened to the user's own formulas and cells."""
+
+
+def recalculate(
+    path: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    dry_run: bool = False,
+    request: Request = Request(),  # noqa: B008 (it is frozen)
+    progress: Callable[[str], None] | None = None,
+) -> Recalculation:
+    """Solve a workbook or model file. The results go into the workbook itself, or into `out`.
+
+    A model file is never written to. Without a plan, a workbook is written only to replace older results.
+    """
+    solver.start()
+    path, out = Path(path), None if out is None else Path(out)
+
+    def solved(reading: Reading) -> Study:
+        return analysis.study(reading.model, request, progress=progress, warnings=reading.warnings)
+
+    if files.is_model_file(path):
+        return _from_model_file(path, None if dry_run else out, solved)
+    book = open_book(path)
+    if dry_run:
+        return Recalculation(solved(files.read_book(book)), None, stored_profit(book), ())
+    return _in_workbook(path, book, out, solved)
+
+
+def _in_workbook(
+    path: Path, book: Book, out: Path | None, solved: Callable[[Reading], Study]
+) -> Recalculation:
+    refresh = Refresh(book)
+    reading = files.read_book(book)
+    destination = Destination(path, book, out)
+    earlier = ResultSheets(book, _ALWAYS_WRITTEN)
+    earlier.check(_ALWAYS_WRITTEN, _ALWAYS_DEFINED)
+    earlier.check_holds_no(reading.inputs)
+    previous = stored_profit(destination.earlier_copy or book)
+    study = solved(reading)
+    if study.solution.profit is None and not (
+        earlier.ours or destination.earlier_copy or refresh.has_calls()
+    ):
+        return Recalculation(study, None, previous, ())
+    pages = result_pages(study, reading.inputs)
+    results = ResultSheets(book, [page.name for page in pages])
+    results.check_holds_no(reading.inputs)
+    spliced = splice(results, pages)
+    book = Book(book.package)
+    notes = spliced.notes + refresh.apply(
+        book, reading.model, reading.inputs, spliced.sheets, spliced.formulas
+    )
+    destination.save(book)
+    return Recalculation(study, destination.path, previous, tuple(notes))
+
+
+def _from_model_file(path: Path, out: Path | None, solved: Callable[[Reading], Study]) -> Recalculation:
+    reading = files.read(path)
+    if out is None:
+        return Recalculation(solved(reading), None, None, ())
+    from cvp_xl.report.input_pages import input_pages
+
+    destination = Destination(path, None, out)
+    earlier = destination.earlier_copy
+    study = solved(reading)
+    if study.solution.profit is None and not earlier:
+        return Recalculation(study, None, None, ())
+    pages = input_pages(reading.model)
+    inputs = files.read_book(new_book(str(out), pages)).inputs
+    destination.save(new_book(str(out), [*pages, *result_pages(study, inputs)], front=_PLAN))
+    return Recalculation(study, out, stored_profit(earlier) if earlier else None, ())

@@ -1,0 +1,107 @@
+"""What users put on a result sheet, carried over when the sheet is rewritten."""
+
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+
+from cvp_xl.errors import Problem
+from cvp_xl.report.page import Page
+from cvp_xl.workbook import markup
+from cvp_xl.workbook.addresses import Cell, column_number, one_cell, overlap
+from cvp_xl.workbook.book import Book, Sheet
+from cvp_xl.workbook.cell_edits import Edit, edit_cells
+from cvp_xl.workbook.grid import Grids
+from cvp_xl.workbook.markup import Element, child, children
+from cvp_xl.workbook.runs import rows_of
+
+_KEPT = frozenset(
+    {
+        "protectedRanges",
+        "scenarios",
+        "conditionalFormatting",
+        "hyperlinks",
+        "headerFooter",
+        "customProperties",
+    }
+    | {"cellWatches", "legacyDrawing", "legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls"}
+    | {"AlternateContent", "webPublishItems", "extLst", "customSheetViews", "pageMargins"}
+)
+"""Notes, buttons, links, highlighting, sparklines and the like: whatever a page does not itself describe."""
+
+
+def kept_elements(frame: Element) -> dict[str, str]:
+    kept: dict[str, str] = {}
+    for element in frame:
+        if (tag := markup.local_name(element)) in _KEPT:
+            kept[tag] = kept.get(tag, "") + _inner(element)
+    return kept
+
+
+def namespaces(frame: Element) -> str:
+    """The root's attributes that kept elements may rely on."""
+    found = [f' xmlns:{prefix}="{markup.escaped(uri)}"' for prefix, uri in frame.nsmap.items() if prefix]
+    for prefix, uri in frame.nsmap.items():
+        if ignorable := frame.get(f"{{{uri}}}Ignorable"):
+            found.append(f' {prefix}:Ignorable="{markup.escaped(ignorable)}"')
+    return "".join(text for text in found if not text.startswith(" xmlns:r="))
+
+
+def _inner(element: Element) -> str:
+    return etree.tostring(element, encoding="unicode", with_tail=False)
+
+
+def our_formats(book: Book) -> list[bytes]:
+    """The cell formats that we may have written: each sets its font's colour and its vertical alignment."""
+    if not (part := book.related("styles")):
+        return []
+    root = book.package.tree(part)
+    fonts = children(child(root, "fonts"), "font")
+    coloured = {str(n) for n, font in enumerate(fonts) if font.find("{*}color[@rgb]") is not None}
+    return [
+        b"%d" % number
+        for number, entry in enumerate(children(child(root, "cellXfs"), "xf"))
+        if number
+        and (entry.get("fontId") in coloured or entry.find("{*}alignment[@vertical='center']") is not None)
+    ]
+
+
+def _typed_cells(book: Book, sheet: Sheet, formats: list[bytes]) -> Iterator[tuple[Cell, bytes]]:
+    """Cells with something in them and in no format of ours: typed into the sheet's empty space."""
+    runs = rows_of(book.package, sheet.part)
+    pattern = rb'<c r="([A-Z]{1,3})([0-9]+)"(?![^>]*? s="(?:%b)")[^>]*+(?<!/)>.+?</c>' % b"|".join(formats)
+    for run in runs:
+        for match in re.finditer(pattern, run, re.DOTALL):
+            yield Cell(sheet.name, int(match[2]), column_number(match[1].decode())), match[0]
+
+
+def typed_cells(
+    book: Book, sheet: Sheet, page: Page, formats: list[bytes]
+) -> tuple[dict[Cell, bytes], list[Problem]]:
+    """The XML of a user's own cells that can stay, and a note for each one that the results now cover."""
+    kept, covered = {}, []
+    for cell, xml in _typed_cells(book, sheet, formats) if formats and not page.hidden else ():
+        row = page.rows[cell.row - 1] if cell.row <= len(page.rows) else []
+        is_merged = any(overlap(area, one_cell(cell.row, cell.column)) for area in page.merges)
+        if is_merged or (cell.column <= len(row) and row[cell.column - 1] is not None):
+            covered.append(cell)
+        else:
+            kept[cell] = xml
+    return kept, _covered_notes(book, sheet, covered) if covered else []
+
+
+def put_back(book: Book, sheet: Sheet, cells: dict[Cell, bytes]) -> None:
+    def replacing(xml: bytes) -> Edit:
+        return lambda _cell, _prefix: xml
+
+    if cells:
+        edit_cells(book.package, sheet.part, {cell[1:]: replacing(xml) for cell, xml in cells.items()})
+
+
+def _covered_notes(book: Book, sheet: Sheet, cells: list[Cell]) -> list[Problem]:
+    grid, notes = Grids(book).whole(sheet.name), []
+    for cell in cells:
+        formula = grid.formulas.get((cell.row, cell.column))
+        content = f"={formula.text}" if formula else grid.value(cell.row, cell.column)
+        notes.append(Problem(str(cell), f'the results now cover this cell, where you had typed "{content}".'))
+    return notes

@@ -7,6 +7,7 @@ from typing import TypeVar
 from cvp_xl import solver
 from cvp_xl.model.data import Model
 from cvp_xl.model.solution import Solution
+from cvp_xl.solver.solving import GAP
 
 Item = TypeVar("Item")
 
@@ -65,10 +66,9 @@ class Budget:
         return max(self._left() / min(self._items_left, 3), LEAST_SOLVE)
 
     def solve(self, model: Model, *, tight: bool = False, explain: bool = False) -> Solution:
-        started, gap = time.monotonic(), {"gap": TIGHT_GAP} if tight else {}
-        solution = solver.solve(model, time_limit=self.seconds(), explain=explain, **gap)  # type: ignore[arg-type]
-        taken = time.monotonic() - started
-        self._quickest = min(taken, self._quickest or taken)
+        gap = TIGHT_GAP if tight else GAP
+        solution = solver.solve(model, time_limit=self.seconds(), gap=gap, explain=explain)
+        self._quickest = min(solution.seconds, self._quickest or solution.seconds)
         return solution
 
     def _left(self) -> float:

@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cvp_xl.analysis.break_even_points import BreakEven
+from cvp_xl.analysis.capacity_levels import LevelProfit
+from cvp_xl.analysis.contribution import Contribution
+from cvp_xl.analysis.entry_prices import EntryPrice
+from cvp_xl.analysis.limits import Limit
+from cvp_xl.analysis.own_plan import Evaluation
+from cvp_xl.analysis.risk import Risk
+from cvp_xl.analysis.scenarios import ScenarioResult
+from cvp_xl.analysis.sweep import Sweep
 from cvp_xl.analysis.targets import TargetPlan
+from cvp_xl.analysis.tornado import Swing
 from cvp_xl.errors import Problem
 from cvp_xl.model.questions import TargetRule
 from cvp_xl.model.solution import Solution
@@ -24,7 +34,8 @@ class Request:
 class Study:
     """The best plan and the answers that follow from it. A part that does not apply is empty or None.
 
-    `left_out` names the parts that the time limit cut short.
+    `break_even` is at the best plan's mix, and `least_sales` at any. `left_out` names the parts that the
+    time limit cut short.
     """
 
     solution: Solution
@@ -33,6 +44,17 @@ class Study:
     targets: tuple[TargetPlan, ...] = ()
     warnings: tuple[Problem, ...] = ()
     left_out: tuple[str, ...] = ()
+    contribution: Contribution | None = None
+    break_even: BreakEven | None = None
+    least_sales: BreakEven | None = None
+    current: Evaluation | None = None
+    limits: tuple[Limit, ...] = ()
+    capacity_levels: tuple[LevelProfit, ...] = ()
+    entry_prices: tuple[EntryPrice, ...] = ()
+    scenarios: tuple[ScenarioResult, ...] = ()
+    tornado: tuple[Swing, ...] = ()
+    sweep: Sweep | None = None
+    risk: Risk | None = None
 
     def __repr__(self) -> str:
         return f"Study({self.solution!r})"

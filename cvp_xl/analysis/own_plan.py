@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from cvp_xl import solver
+from cvp_xl.analysis.budget import ASKED, Budget
 from cvp_xl.analysis.given import given_levels, given_volumes, route_keys
 from cvp_xl.errors import InputError, Problem
 from cvp_xl.model import ledger
@@ -37,10 +38,13 @@ def evaluate(
     return priced(model, known, levels)
 
 
-def current_plan(model: Model, time_limit: float) -> Evaluation | None:
+def current_plan(model: Model, budget: Budget) -> Evaluation | None:
     """The plan in the "Current volume" column, if there is one."""
     volumes = {p.name: float(p.current_volume) for p in model.products if p.current_volume is not None}
-    return priced(model, volumes, {}, time_limit) if volumes else None
+    if not volumes:
+        return None
+    budget.begin("the current plan", ASKED)
+    return priced(model, volumes, {}, budget.seconds())
 
 
 def priced(

@@ -8,6 +8,7 @@ from cvp_xl.report.break_even_tables import break_even_tables
 from cvp_xl.report.choice_tables import choices_table
 from cvp_xl.report.headlines import headline
 from cvp_xl.report.plan_tables import cost_breakdown, finite
+from cvp_xl.report.sections import analysis_sections, keyed_tables
 from cvp_xl.report.target_tables import target_tables
 
 Json = dict[str, Any]
@@ -42,6 +43,7 @@ def solution_json(solution: Solution) -> Json:
                 "cost": line.cost,
                 "capacity": line.capacity,
                 "shadow_price": None,
+                "shadow_price_proven": False,
                 "variable_cost": line.variable_cost,
                 "fixed_cost": line.fixed_cost,
             }
@@ -60,6 +62,16 @@ def study_json(study: Study) -> Json:
     document = solution_json(study.solution)
     document["targets"] = target_tables(study.solution.model, study.targets, study.target_rule)[0].records()
     document["warnings"] = list(map(str, study.warnings))
+    document["analysis"] = {
+        key: {"summary": table.lead, "rows": table.records()}
+        for key, table in keyed_tables(analysis_sections(study)).items()
+    }
+    if not study.quick:
+        # One more unit of a resource that has no limit, or that nothing uses, can change nothing.
+        valued = {limit.name: limit for limit in study.limits if limit.kind == "resource"}
+        for name, resource in document["resources"].items():
+            resource["shadow_price"] = finite(valued[name].worth) if name in valued else 0.0
+            resource["shadow_price_proven"] = name not in valued or valued[name].proven
     document["left_out"] = list(study.left_out)
     return document
 

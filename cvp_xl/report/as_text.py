@@ -10,7 +10,7 @@ from cvp_xl.model.solution import Solution
 from cvp_xl.report.break_even_tables import break_even_tables
 from cvp_xl.report.headlines import headline
 from cvp_xl.report.plan_tables import plan_tables
-from cvp_xl.report.sections import key_findings, left_out_sentence
+from cvp_xl.report.sections import analysis_sections, key_findings, left_out_sentence
 from cvp_xl.report.table import Table, sentence
 from cvp_xl.report.target_tables import target_tables
 
@@ -32,7 +32,7 @@ def study_text(study: Study) -> str:
     return _joined(
         *_plan(study.solution),
         *map(_table, targets),
-        _bullets("Findings", key_findings(study)),
+        _bullets("Findings", key_findings(analysis_sections(study))),
         _wrapped(left_out_sentence(study)),
         _warnings(study.warnings),
     )

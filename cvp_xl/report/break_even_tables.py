@@ -104,17 +104,10 @@ def _lead_least(result: BreakEven) -> str:
 
 
 def _method(model: Model, line: ProfitLine) -> str:
-    return " ".join(
-        filter(
-            None,
-            (
-                "All volumes grow in proportion" + (f", as far as {line.stop} allows." if line.stop else "."),
-                any(len(resource.steps) > 1 for resource in model.resources)
-                and "At each volume the cheapest capacity level that fits is paid.",
-                "Points are exact, not rounded to whole units.",
-            ),
-        )
-    )
+    method = "All volumes grow in proportion" + (f", as far as {line.stop} allows." if line.stop else ".")
+    if any(len(resource.steps) > 1 for resource in model.resources):
+        method += " At each volume the cheapest capacity level that fits is paid."
+    return f"{method} Points are exact, not rounded to whole units."
 
 
 def cvp_figure(result: BreakEven) -> list[Figure]:

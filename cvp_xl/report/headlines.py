@@ -6,7 +6,7 @@ from cvp_xl.analysis import Evaluation, money
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
-from cvp_xl.report.table import count, sentence
+from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, count, sentence
 from cvp_xl.wording import figure, listing
 
 MOST_NAMED = 4
@@ -15,6 +15,15 @@ _NO_PLAN = {
     "infeasible": "No plan meets all the limits.",
     "unbounded": "There is no best plan, because profit has no limit.",
     "no-plan": "No plan was found in the time allowed.",
+}
+
+
+_STANDING = {
+    "optimal": "",
+    "feasible": NOT_PROVEN,
+    "infeasible": "no plan meets the limits",
+    "unbounded": "profit has no limit",
+    "no-plan": NOT_SOLVED,
 }
 
 
@@ -37,6 +46,11 @@ def doubt(solution: Solution) -> str:
     if solution.bound is None or solution.profit is None or not math.isfinite(solution.bound):
         return "not proven the best"
     return f"not proven, and a better plan could earn up to {figure(solution.bound - solution.profit)} more"
+
+
+def standing(solution: Solution) -> str:
+    """What to note beside a figure from a further solve: nothing, if it is proven."""
+    return _STANDING[solution.status]
 
 
 def with_reasons(solution: Solution, most: int = 3) -> str:

@@ -123,7 +123,7 @@ class _Sheet:
         """Styles go on by area, and only rows that differ get their own."""
         page, is_text = self.page, table.columns[index].kind == "text"
         runs_on = area.right > area.left
-        strong = {*table.strong, *range(len(table.rows), len(table.body))}
+        strong = set(table.strong or range(len(table.rows), len(table.body)))
         tall = set()
         if is_text:
             room = width - (area.left > 1)
@@ -174,8 +174,8 @@ def _cell(value: PageValue) -> PageValue:
 
 
 def _aligned(style: Style, table: Table, index: int) -> Style:
+    is_first = index == table.shown[0]
     if table.columns[index].kind != "text":
         return replace(style, align="right")
-    is_first = index == table.shown[0]
     runs_on = index == table.shown[-1]
     return replace(style, align="left", indent=0 if is_first else 1, wrap=style.wrap and not runs_on)

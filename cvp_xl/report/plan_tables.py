@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from cvp_xl.analysis import money
+from cvp_xl.analysis.limits import AT_LIMIT, rule_values
 from cvp_xl.errors import Problem
 from cvp_xl.model.data import Model, Product, Resource
 from cvp_xl.model.ledger import ProductLine, ResourceLine, Statement
@@ -22,7 +23,7 @@ def plan_tables(solution: Solution) -> list[Table]:
 
 
 def is_at(amount: float, bound: float | None) -> bool:
-    return bound is not None and math.isclose(amount, bound, rel_tol=1e-8)
+    return bound is not None and math.isclose(amount, bound, rel_tol=AT_LIMIT)
 
 
 def finite(value: float | None) -> float | None:
@@ -215,12 +216,8 @@ def _rules(model: Model, statement: Statement) -> Table:
         Column("max", "Max", "quantity"),
         NOTE,
     ]
-    volumes = {**statement.plan.volumes, **statement.mix} if model.rules else {}
     rows, tight = [], []
-    for rule, raw in zip(model.rules, statement.rule_values, strict=True):
-        value = money.settled(
-            raw, sum(abs(weight) * volumes.get(key, 0.0) for key, weight in rule.terms.items())
-        )
+    for rule, value in zip(model.rules, rule_values(model, statement), strict=True):
         side = "at its max" if is_at(value, rule.max) else "at its min" if is_at(value, rule.min) else ""
         note = remarks(rule.on == "made" and "counts what is made", side)
         rows.append((rule.name, value, finite(rule.min), finite(rule.max), note))

@@ -1,31 +1,96 @@
 """A study as result sheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from cvp_xl.analysis import Study
+from cvp_xl.analysis import Study, TargetPlan
 from cvp_xl.report.choice_tables import choices_table
-from cvp_xl.report.headlines import with_reasons
+from cvp_xl.report.contribution_tables import Measure, measure_table
+from cvp_xl.report.headlines import doubt, headline, with_reasons
 from cvp_xl.report.layout import compose
-from cvp_xl.report.page import Page
-from cvp_xl.report.plan_tables import plan_tables
+from cvp_xl.report.page import Formula, Page
+from cvp_xl.report.plan_tables import list_table, plan_tables
+from cvp_xl.report.sections import Sections, analysis_sections, key_findings, left_out_sentence
 from cvp_xl.report.snapshot import snapshot
-from cvp_xl.report.table import NO_PLAN, Column, Table
+from cvp_xl.report.table import NO_PLAN, Figure, Table, count, remarks
 from cvp_xl.report.target_tables import target_tables
 from cvp_xl.tables.cells import Area, Block
 
+PROFIT_CELL = Area(6, 2, 6, 2)
+MOST_WARNINGS = 50
+
 
 def result_pages(study: Study, inputs: Sequence[Block] = ()) -> list[Page]:
-    solution = study.solution
+    """Every result sheet. One with nothing to say only replaces its earlier self, which must not live on.
+
+    With the `inputs` that were read, each sheet warns once any of them changes.
+    """
     hidden, alert = snapshot(inputs)
-    profit = NO_PLAN if solution.profit is None else solution.profit
-    key = Table("", "Key figures", "", [Column("", ""), Column("", "", "money")], [("Profit", profit)])
-    plan = compose("CVP Plan", with_reasons(solution), [key, *plan_tables(solution)], alert)
-    plan.names["CVP_Result_Profit"] = Area(6, 2, 6, 2)
-    choices = choices_table(solution)
-    targets = target_tables(solution.model, study.targets, study.target_rule, "No targets were solved.")
-    return [
-        plan,
-        compose("CVP Choices", choices.lead, [choices], alert),
-        compose("CVP Targets", targets[0].lead, targets, alert),
-        hidden,
+    sections = analysis_sections(study)
+    choices = choices_table(study.solution)
+    pages = [_plan_page(study, sections, alert), compose("CVP Choices", choices.lead, [choices], alert)]
+    pages.append(_targets_page(study, alert))
+    for name, parts in sections.items():
+        shown = [part for part in parts if isinstance(part, Figure) or part.title]
+        lead = next((part.lead for part in shown if isinstance(part, Table) and part.lead), "")
+        if shown:
+            pages.append(compose(name, lead or headline(study.solution), shown, alert))
+        else:
+            pages.append(replace(compose(name, _nothing_to_say(study), []), only_if_present=True))
+    return [*pages, hidden]
+
+
+def _nothing_to_say(study: Study) -> str:
+    if study.solution.statement is None:
+        return headline(study.solution)
+    if study.quick:
+        return "The last solve was a quick one, which leaves this sheet out. Solve in full to fill it."
+    return "The last solve had nothing to put on this sheet."
+
+
+def _plan_page(study: Study, sections: Sections, alert: Formula | None) -> Page:
+    """The key figures and the mix come first, and so stay at the same addresses from solve to solve."""
+    solution = study.solution
+    findings = [*key_findings(sections), *filter(None, [left_out_sentence(study)])]
+    warnings = [*map(str, study.warnings[:MOST_WARNINGS])]
+    if (more := len(study.warnings) - MOST_WARNINGS) > 0:
+        warnings.append(f"There are {more:,} more. Check inputs, or cvp-xl check, lists them all.")
+    lists = (("Why", solution.reasons), ("Warnings", warnings), ("Findings", findings))
+    parts = [
+        _key_figures(study),
+        *plan_tables(solution),
+        *(list_table(*named) for named in lists if named[1]),
     ]
+    page = compose("CVP Plan", with_reasons(solution), parts, alert)
+    page.names["CVP_Result_Profit"] = PROFIT_CELL
+    return page
+
+
+def _key_figures(study: Study) -> Table:
+    solution, plan = study.solution, study.solution.statement
+    sums: Sequence[float | str] = [NO_PLAN] * 4
+    if plan:
+        sums = plan.profit, plan.revenue, plan.contribution, plan.fixed_cost
+    proof = "Proven the best" if solution.status == "optimal" else doubt(solution).capitalize()
+    warned = f"{count(len(study.warnings), 'warning')} below" if study.warnings else ""
+    about = (
+        remarks(proof if plan else "", bool(solution.model.settings.tax_rate) and "before tax", warned),
+        "",
+        "Revenue less all variable costs",
+        "The products' own, and joint",
+    )
+    names = ("Profit", "Revenue", "Contribution", "Fixed costs")
+    title = f"Key figures: {name}" if (name := " ".join(solution.model.name.split())[:70]) else "Key figures"
+    measures: list[Measure] = [
+        (name, value, "money", text) for name, value, text in zip(names, sums, about, strict=True)
+    ]
+    return replace(measure_table("", title, "", measures), strong=[0])
+
+
+def _targets_page(study: Study, alert: Formula | None) -> Page:
+    """A model that sets no targets still gets the one that everybody has, a profit of 0."""
+    model, plans, rule = study.solution.model, study.targets, study.target_rule
+    if not plans and study.least_sales and study.least_sales.least_sales:
+        plans, rule = (TargetPlan(0.0, study.least_sales.least_sales),), "least-sales"
+    tables = target_tables(model, plans, rule, _nothing_to_say(study))
+    return replace(compose("CVP Targets", tables[0].lead, tables, alert), only_if_present=not plans)

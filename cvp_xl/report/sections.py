@@ -1,14 +1,114 @@
 """Which tables and charts a study has, sheet by sheet."""
 
+from collections.abc import Iterator
+
 from cvp_xl.analysis import Study
+from cvp_xl.report.break_even_tables import break_even_tables, cvp_figure
+from cvp_xl.report.comparison_tables import current_tables, scenario_tables
+from cvp_xl.report.contribution_tables import contribution_table, ratio_table
+from cvp_xl.report.limit_figures import level_figures, mix_figure, resource_figure
+from cvp_xl.report.limit_tables import entry_table, level_table, limit_table
+from cvp_xl.report.risk_tables import risk_figure, risk_tables
+from cvp_xl.report.sensitivity_tables import sweep_figure, sweep_tables, tornado_figure, tornado_table
+from cvp_xl.report.table import Figure, Table
 from cvp_xl.wording import listing
 
+Parts = Iterator[Table | Figure]
+Sections = dict[str, list[Table | Figure]]
 
-def key_findings(study: Study) -> list[str]:
-    return []
+_FINDINGS = (
+    "current_plan",
+    "ratios",
+    "limits",
+    "capacity_levels",
+    "entry_prices",
+    "scenarios",
+    "tornado",
+    "risk",
+)
+
+
+def analysis_sections(study: Study) -> Sections:
+    """Every analysis sheet by name, with no parts where it has nothing to say."""
+    return {
+        "CVP Contribution": list(_contribution(study)),
+        "CVP Break-even": list(_break_even(study)),
+        "CVP Limits": list(_limits(study)),
+        "CVP Current Plan": list(current_tables(study.current, study.solution)) if study.current else [],
+        "CVP Scenarios": list(scenario_tables(study.scenarios, study.solution)) if study.scenarios else [],
+        "CVP Sensitivity": list(_sensitivity(study)),
+        "CVP Risk": list(_risk(study)),
+    }
+
+
+def keyed_tables(sections: Sections) -> dict[str, Table]:
+    """The tables that programs get."""
+    return {
+        part.key: part
+        for parts in sections.values()
+        for part in parts
+        if isinstance(part, Table) and part.key
+    }
+
+
+def key_findings(sections: Sections) -> list[str]:
+    """The leading sentences that matter most to a reader who stops at the first sheet."""
+    tables = keyed_tables(sections)
+    keys = _FINDINGS if "ratios" in tables else ("least_sales", *_FINDINGS)
+    return [tables[key].lead for key in keys if key in tables and tables[key].lead]
 
 
 def left_out_sentence(study: Study) -> str:
     if not study.left_out:
         return ""
-    return f"Left out to save time: {listing(study.left_out, most=20)}. A higher time limit gives each part more."
+    parts = listing(study.left_out, most=20)
+    return f"Left out for lack of time: {parts}. A higher time limit gives each part more."
+
+
+def _contribution(study: Study) -> Parts:
+    if study.contribution:
+        yield ratio_table(study.contribution)
+        yield contribution_table(study.contribution)
+
+
+def _break_even(study: Study) -> Parts:
+    if study.break_even:
+        points, *volumes = break_even_tables(study.break_even, "the best plan's mix")
+        yield points
+        yield from cvp_figure(study.break_even)
+        yield from volumes
+    if study.least_sales:
+        yield from break_even_tables(study.least_sales)
+
+
+def _limits(study: Study) -> Parts:
+    model, plan = study.solution.model, study.solution.statement
+    if plan is None or not (study.limits or study.capacity_levels or study.entry_prices):
+        return
+    if study.limits:
+        yield limit_table(study.limits)
+    if study.capacity_levels:
+        yield level_table(study.capacity_levels)
+        yield from level_figures(study.capacity_levels)
+    if study.entry_prices:
+        yield entry_table(study.entry_prices)
+    yield from mix_figure(model, plan)
+    yield from resource_figure(plan)
+
+
+def _sensitivity(study: Study) -> Parts:
+    model = study.solution.model
+    if study.tornado:
+        yield tornado_table(model, study.tornado)
+        yield tornado_figure(model, study.tornado)
+    if study.sweep:
+        yield from sweep_tables(model, study.sweep)
+        yield from sweep_figure(model, study.sweep)
+
+
+def _risk(study: Study) -> Parts:
+    if study.risk:
+        summary, *others = risk_tables(study.solution.model, study.risk)
+        yield summary
+        yield from risk_figure(study.risk)
+        yield from others

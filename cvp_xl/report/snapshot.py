@@ -9,13 +9,15 @@ from cvp_xl.tables.cells import Area, Block
 SHEET = "CVP Solved Inputs"
 WARNING = "An input has changed since this was solved. Solve again."
 
-_LAST_ROW = 1_048_576
 _TOP = 5
 _CHECKS_ROW = 3
 
 
 def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
-    """The hidden page, and a formula that is empty text until an input changes."""
+    """The hidden page, and a formula that is empty text until an input changes.
+
+    The blocks end in their empty rows, so a row typed under a table is a change too.
+    """
     about = (
         "The inputs as last solved. Row 3 counts the cells that differ now; the result sheets warn if any do."
     )
@@ -41,9 +43,6 @@ def _checks(block: Block, copied: Sequence[Sequence[PageValue]], left: int) -> I
     """A check for each run of rows. A row with a date or an error, which no input is, cannot be compared."""
     width = len(block.rows[0])
     comparable = [copy == list(row) for copy, row in zip(copied, block.rows, strict=True)]
-    # The empty row below is compared too, since a row typed there would be read.
-    if max(block.top, _TOP) + len(comparable) <= _LAST_ROW:
-        comparable.append(True)
     start = 0
     for is_comparable, run in itertools.groupby(comparable):
         height = len(list(run))

@@ -14,6 +14,8 @@ Kind = Literal["text", "money", "rate", "quantity", "share", "times", "data"]
 Row = Sequence[Any]
 
 NOT_PROVEN = "not proven"
+NOT_SOLVED = "left out for lack of time"
+UNDEFINED = "none"
 NO_PLAN = "no plan"
 """Stands where a number would, so that a formula that counts on it fails rather than takes 0."""
 
@@ -71,7 +73,8 @@ class Table:
     """`lead` says in a sentence what the table shows. A table without a `key` is only for people.
 
     `totals` follow the rows and are no part of the data. `row_kinds` is for a table whose rows differ
-    in kind, and `strong` rows are results; both count through the rows and on into the totals.
+    in kind, and `strong` rows are results, as totals are unless it says otherwise; both count through the
+    rows and on into the totals.
     """
 
     key: str
@@ -100,7 +103,7 @@ class Table:
         ]
 
     def digits(self, column: int, row: int | None = None) -> Digits:
-        if row in self.row_kinds and (kind := self.row_kinds[row]) != "money":
+        if row is not None and (kind := self.row_kinds.get(row, "money")) != "money":
             return digits_for(kind, (self.body[row][index] for index in self.shown))
         return self._money_digits if row in self.row_kinds else self._column_digits[column]
 
@@ -108,7 +111,10 @@ class Table:
         """The rows for programs, which get None where people get words in place of a number."""
         keyed = [(index, key, kind != "text") for index, (key, _, kind) in enumerate(self.columns) if key]
         return [
-            {key: None if numeric and row[index] == NO_PLAN else row[index] for index, key, numeric in keyed}
+            {
+                key: None if numeric and row[index] in (NO_PLAN, UNDEFINED) else row[index]
+                for index, key, numeric in keyed
+            }
             for row in self.rows
         ]
 

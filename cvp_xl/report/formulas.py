@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from cvp_xl import analysis
 from cvp_xl.errors import CvpError, InputError
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
@@ -15,7 +14,7 @@ from cvp_xl.report.formulas_plans import (
     UNPROVEN,
     FormulaError,
     best_plan,
-    shortfall,
+    own_plan,
     target_plan,
 )
 from cvp_xl.tables import read_model
@@ -76,27 +75,20 @@ def _mix(source: Callable[[], Model]) -> Rows:
 
 def _target(source: Callable[[], Model], profit: Argument) -> Rows:
     model, target = source(), read.number(profit, "the target profit")
-    settings = model.settings
-    if settings.targets_after_tax and target > 0:
-        target /= 1 - settings.tax_rate
-    plan = target_plan(model, target, settings.target_rule)
-    return [*_table(model, plan), ["Short of target", "", shortfall(plan, target)]]
+    plan, shortfall = target_plan(model, target, model.settings.target_rule)
+    return [*_table(model, plan), ["Short of target", "", shortfall]]
 
 
 def _break_even(source: Callable[[], Model]) -> Rows:
-    plan = target_plan(source(), 0.0, "least-sales")
-    if loss := shortfall(plan, 0.0):
+    plan, loss = target_plan(source(), 0.0, "least-sales")
+    if loss:
         raise FormulaError(NO_PLAN, f"No plan breaks even: the best one loses {figure(loss)}.")
     return [[plan.revenue]]
 
 
 def _profit(source: Callable[[], Model], volumes: Argument) -> Rows:
     model = source()
-    solution = analysis.evaluate(model, read.volumes(model, volumes))
-    assert solution.statement
-    if breaches := solution.statement.breaches:
-        raise FormulaError(NO_PLAN, "\n".join(map(str, breaches)))
-    return [[solution.statement.profit]]
+    return [[own_plan(model, read.volumes(model, volumes)).profit]]
 
 
 def _solve(_: Callable[[], Model], *tables: Argument) -> Rows:

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from cvp_xl.analysis.given import route_keys
 from cvp_xl.errors import InputError
 from cvp_xl.model.checks import is_number
 from cvp_xl.model.data import Model
+from cvp_xl.report.table import count
 from cvp_xl.tables.cells import Block, CellValue, ErrorValue, Uncomputed
 from cvp_xl.wording import did_you_mean, fold
 
@@ -29,20 +31,20 @@ def volumes(model: Model, argument: Argument) -> dict[str, float]:
     """A plan from names beside or above their volumes, or from volumes alone in the model's order."""
     rows = _rows(argument)
     columns = list(zip(*rows, strict=True))
-    keys = _volume_keys(model, totals=False)
     if len(rows) == 1 or len(columns) == 1:
         line = rows[0] if len(rows) == 1 else columns[0]
         if len(line) != 2 or not isinstance(line[0], str):
-            return _in_order(keys, line)
+            return _in_order(model, line)
     down = len(columns) > 1 and not (len(rows) <= 2 and all(isinstance(cell, str) for cell in rows[0]))
     return _by_name(model, rows if down else columns)
 
 
-def _in_order(keys: Sequence[str], cells: Sequence[CellValue]) -> dict[str, float]:
+def _in_order(model: Model, cells: Sequence[CellValue]) -> dict[str, float]:
+    keys = list(model.product_index)
     if len(cells) != len(keys):
         raise InputError(
-            f"The plan has {len(cells):,} volumes, and the model needs {len(keys):,}: one for each "
-            "product, or each of its routes, in order. Or give two columns: names, then volumes."
+            f"The plan has {count(len(cells), 'volume')}, and the model has {count(len(keys), 'product')}. "
+            "Give one for each, in order; or give two columns, names and then volumes."
         )
     return {key: _volume(cell, key) for key, cell in zip(keys, cells, strict=True)}
 
@@ -60,14 +62,8 @@ def _by_name(model: Model, pairs: Sequence[Sequence[CellValue]]) -> dict[str, fl
     return plan
 
 
-def _volume_keys(model: Model, totals: bool = True) -> list[str]:
-    """Products and routes in the model's order. Without `totals`, routes stand in for their product."""
-    keys = []
-    for product in model.products:
-        if totals or not product.routes:
-            keys.append(product.name)
-        keys += [product.route_key(route) for route in product.routes]
-    return keys
+def _volume_keys(model: Model) -> list[str]:
+    return [key for product in model.products for key in (product.name, *route_keys(product))]
 
 
 class _Names:

@@ -2,10 +2,14 @@
 
 import threading
 from collections import deque
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from cvp_xl import solver
+from cvp_xl.analysis import TargetPlan, evaluate
+from cvp_xl.analysis.targets import needed_profit
 from cvp_xl.errors import CvpError
+from cvp_xl.model.cautions import cautions
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.questions import TargetRule
@@ -48,23 +52,30 @@ def best_plan(model: Model) -> Statement:
     return _proven(solved.best)
 
 
-def target_plan(model: Model, target: float, rule: TargetRule) -> Statement:
-    """The plan for a target before tax; the most profitable one where the target is out of reach."""
+def target_plan(model: Model, target: float, rule: TargetRule) -> tuple[Statement, float]:
+    """The plan for a target, and its shortfall: a target out of reach gets the most profitable plan."""
     solved = _solved(model)
     if (target, rule) not in solved.targets:
         # A column of targets that each used up the limit would hold Excel for minutes.
         if any(earlier.status in _OUT_OF_TIME for earlier in solved.targets.values()):
             raise _out_of_time(model)
+        limit = model.settings.formula_time_limit
         solved.targets[target, rule] = solver.solve_target(
-            model, target, rule=rule, time_limit=model.settings.formula_time_limit, best=solved.best
+            model, needed_profit(model, target), rule=rule, time_limit=limit, best=solved.best
         )
-    return _proven(solved.targets[target, rule])
+    solution = solved.targets[target, rule]
+    return _proven(solution), TargetPlan(target, solution).under or 0.0
 
 
-def shortfall(plan: Statement, target: float) -> float:
-    """How far a plan's profit is below a target, leaving out what is only the solver's rounding."""
-    noise = 1e-8 * max(abs(plan.revenue), abs(plan.variable_cost), abs(plan.fixed_cost))
-    return target - plan.profit if plan.profit < target - noise else 0.0
+def own_plan(model: Model, volumes: Mapping[str, float]) -> Statement:
+    """A user's plan, priced. Only a product's split between routes, if it is left open, takes a solve."""
+    settings = replace(model.settings, time_limit=model.settings.formula_time_limit)
+    priced = evaluate(replace(model, settings=settings), volumes)
+    if priced.status != "feasible" or priced.statement is None:
+        raise FormulaError(NO_PLAN, "\n".join(map(str, priced.reasons)))
+    if set(priced.warnings) - set(cautions(model)):
+        raise _out_of_time(model)
+    return priced.statement
 
 
 def _solved(model: Model) -> _Solved:

@@ -1,0 +1,168 @@
+Attribute VB_Name = "CvpAnswers"
+' Gives each formula its value, and asks Python only when the inputs differ from last time.
+Option Explicit
+Option Private Module
+
+Private Const NO_FORMULAS As String = "CVP's cell formulas need Excel for Windows, and show #N/A here. " & _
+    "Use Solve, and point your own formulas at CVP_Result_Profit and CVP_Result_Mix."
+
+Private lastTables As New Collection    ' by workbook: its tables when last read
+Private answers As New Collection       ' by workbook, then question: Array(arguments, value, reason)
+Private troubles As New Collection      ' by cell: Array(workbook, sheet, address, reason)
+Private toldNoFormulas As Boolean
+
+Public Function Answer(ByVal formulaName As String, ByVal arguments As Variant) As Variant
+    Dim cell As Range
+    Dim entry As Variant
+
+    Set cell = CallerCell()
+    If cell Is Nothing Then
+        Answer = CVErr(xlErrRef)
+        Exit Function
+    End If
+
+    On Error GoTo failed
+    If FormulasWork() Then
+        entry = Remembered(cell.Worksheet.Parent, formulaName, arguments)
+    Else
+        entry = Array(Empty, CVErr(xlErrNA), NO_FORMULAS)
+        If Not toldNoFormulas Then
+            toldNoFormulas = True
+            MsgBox NO_FORMULAS, vbInformation, "CVP"
+        End If
+    End If
+
+finish:
+    On Error GoTo 0
+    If Len(entry(2)) > 0 Then
+        Keep troubles, cell.Address(True, True, xlA1, True), _
+            Array(cell.Worksheet.Parent.Name, cell.Worksheet.Name, cell.Cells(1, 1).Address(False, False), entry(2))
+    End If
+    Answer = entry(1)
+    Exit Function
+
+failed:
+    entry = Array(Empty, CVErr(xlErrNA), _
+        "The formula could not be worked out (" & Err.Description & "). Run ""cvp-xl doctor"" in a terminal.")
+    Resume finish
+End Function
+
+' For Check inputs: each formula of a workbook that shows an error, as sheet, address and reason.
+Public Function FormulaTroubles(ByVal bookName As String) As String
+    Dim trouble As Variant
+    Dim listed As String
+    For Each trouble In troubles
+        If trouble(0) = bookName Then
+            If ShowsError(bookName, CStr(trouble(1)), CStr(trouble(2))) Then
+                listed = listed & trouble(1) & Chr$(31) & trouble(2) & Chr$(31) & Left$(trouble(3), 1000) & Chr$(30)
+            End If
+        End If
+    Next trouble
+    FormulaTroubles = listed
+End Function
+
+Private Function ShowsError(ByVal bookName As String, ByVal sheetName As String, ByVal place As String) As Boolean
+    Dim cell As Range
+    On Error GoTo gone
+    Set cell = Application.Workbooks(bookName).Worksheets(sheetName).Range(place)
+    ShowsError = IsError(cell.Value2) And CallsAddIn(cell.Formula)
+gone:
+End Function
+
+Private Function Remembered(ByVal book As Workbook, ByVal formulaName As String, arguments As Variant) As Variant
+    Dim tables As Variant
+    Dim entry As Variant
+    Dim known As Collection
+    Dim bookKey As String
+    Dim question As String
+    Dim i As Long
+
+    If formulaName = "CVP_SOLVE" Then
+        bookKey = "ranges of " & book.Name
+        tables = Array()
+    Else
+        bookKey = "tables of " & book.Name
+        tables = TablesOf(book)
+    End If
+    If Not Same(Kept(lastTables, bookKey), tables) Then
+        Set known = New Collection
+        Keep answers, bookKey, known
+        Keep lastTables, bookKey, tables
+    End If
+    Set known = answers.Item(bookKey)
+
+    question = formulaName
+    For i = LBound(arguments) To UBound(arguments)
+        question = question & "|" & arguments(i)(0)
+    Next i
+    entry = Kept(known, question)
+    If IsArray(entry) Then
+        If Same(entry(0), arguments) Then
+            Remembered = entry
+            Exit Function
+        End If
+    End If
+
+    entry = Unpacked(CallPython(formulaName, tables, arguments), arguments)
+    Keep known, question, entry
+    Remembered = entry
+End Function
+
+' Python's first row is an error number or 0, the reason, and the width of the rows that follow.
+Private Function Unpacked(reply As Variant, arguments As Variant) As Variant
+    Dim values() As Variant
+    Dim firstRow As Long, firstColumn As Long
+    Dim rowCount As Long, columnCount As Long
+    Dim r As Long, c As Long
+
+    firstRow = LBound(reply, 1)
+    firstColumn = LBound(reply, 2)
+    If reply(firstRow, firstColumn) <> 0 Then
+        Unpacked = Array(arguments, CVErr(CLng(reply(firstRow, firstColumn))), reply(firstRow, firstColumn + 1))
+        Exit Function
+    End If
+
+    rowCount = UBound(reply, 1) - firstRow
+    columnCount = CLng(reply(firstRow, firstColumn + 2))
+    If rowCount = 1 And columnCount = 1 Then
+        Unpacked = Array(arguments, reply(firstRow + 1, firstColumn), "")
+        Exit Function
+    End If
+    ReDim values(1 To rowCount, 1 To columnCount)
+    For r = 1 To rowCount
+        For c = 1 To columnCount
+            values(r, c) = reply(firstRow + r, firstColumn + c - 1)
+        Next c
+    Next r
+    Unpacked = Array(arguments, values, "")
+End Function
+
+' For values, and for arrays of one dimension from 0, however deeply nested.
+Private Function Same(one As Variant, other As Variant) As Boolean
+    Dim i As Long
+    If VarType(one) <> VarType(other) Then Exit Function
+    If IsArray(one) Then
+        If UBound(one) <> UBound(other) Then Exit Function
+        For i = 0 To UBound(one)
+            If Not Same(one(i), other(i)) Then Exit Function
+        Next i
+        Same = True
+    ElseIf IsError(one) Then
+        Same = (CStr(one) = CStr(other))
+    Else
+        Same = (one = other)
+    End If
+End Function
+
+' Empty if there is no such key.
+Private Function Kept(ByVal store As Collection, ByVal key As String) As Variant
+    On Error Resume Next
+    Kept = store.Item(key)
+End Function
+
+Private Sub Keep(ByVal store As Collection, ByVal key As String, ByVal content As Variant)
+    On Error Resume Next
+    store.Remove key
+    On Error GoTo 0
+    store.Add content, key
+End Sub

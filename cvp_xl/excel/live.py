@@ -1,0 +1,48 @@
+"""The running Excel: finding it, its settings, its status bar and messages, and the add-in's VBA."""
+
+import atexit
+import contextlib
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import xlwings as xw
+
+from cvp_xl.excel.layout import ADDIN_FILE
+
+ON_MAC = sys.platform == "darwin"
+
+if mac := sys.modules.get("xlwings._xlmac"):
+    # At exit xlwings would run any macro called CleanUp, which may well be the user's own.
+    atexit.unregister(mac.cleanup)
+
+
+def calling_app() -> Any:
+    """The Excel whose button was pressed. On macOS, xlwings cannot take an add-in for the caller."""
+    return xw.apps.active if ON_MAC else xw.Book.caller().app
+
+
+def call(book: Any, procedure: str, *arguments: str) -> Any:
+    """Run a procedure of the add-in's VBA on a workbook."""
+    return book.app.macro(f"'{ADDIN_FILE}'!{procedure}")(book.name, *arguments)
+
+
+def say(app: Any, text: str, *, trouble: bool = False) -> None:
+    app.alert(text, title="CVP", mode="critical" if trouble else "info")
+
+
+@contextlib.contextmanager
+def settings(app: Any, **wanted: object) -> Iterator[None]:
+    """Change Excel's settings for a while. Each is put back even if another cannot be."""
+    with contextlib.ExitStack() as undo:
+        for name, value in wanted.items():
+            if (before := getattr(app, name)) != value:
+                undo.callback(setattr, app, name, before)
+                setattr(app, name, value)
+        yield
+
+
+def show_status(app: Any, line: str | None) -> None:
+    """None gives the bar back to Excel. It refuses while a cell is being edited, which must stop nothing."""
+    with contextlib.suppress(Exception):
+        app.status_bar = False if line is None else f"CVP: {line}"[:250]

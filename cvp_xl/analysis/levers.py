@@ -124,7 +124,7 @@ def described(model: Model, change: Change) -> str:
 def value_text(item: Range, value: float) -> str:
     if not item.percent:
         return figure(value)
-    return f"{'+' if value > 0 else ''}{figure(round(value * 100, 9))}%"
+    return f"{'+' if value > 0 else ''}{figure(round(value * 100, 2) + 0.0)}%"
 
 
 _UNIT_COSTS = "every product's variable cost per unit"

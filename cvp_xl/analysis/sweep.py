@@ -16,13 +16,17 @@ from cvp_xl.model.questions import Range
 from cvp_xl.model.solution import Solution
 
 STEPS = 8
-MOST_PROBES = 48
-"""Solves spent on placing the changes. Those nearest today's value are placed first."""
+MOST_PROBES, MOST_PLACED = 64, 10
+"""Solves spent on placing changes, and changes placed. Those nearest today's value come first."""
 
-FINEST = 1 / 2000
+FINEST = 1 / 1000
 """How much of the range halving narrows a change down to."""
 
 TIE = 1e-8
+"""Two plans whose profits differ by this share of their sums are as good as each other."""
+
+Trait = tuple[str, str]
+"""A verb and its object, as in ("uses up", "Labour")."""
 
 
 class SweepPoint(NamedTuple):
@@ -47,7 +51,7 @@ class Sweep:
     today: float
     points: tuple[SweepPoint, ...]
     turns: tuple[Turn, ...]
-    complete: bool
+    proven: bool
 
     @property
     def reprices(self) -> bool:
@@ -55,54 +59,63 @@ class Sweep:
 
 
 def sweep(model: Model, item: Range, budget: Budget, share: float) -> Sweep | None:
+    """Solve at even steps, then look between each two neighbours whose plans differ."""
+
     def solved(value: float) -> SweepPoint:
         return SweepPoint(value, budget.solve(at_value(model, item, value), tight=True))
 
-    now, span = today(model, item), item.high - item.low
-    grid = {item.low + span * step / STEPS for step in range(STEPS)} | {item.high}
-    if item.low < now < item.high:
-        grid = {value for value in grid if abs(value - now) > FINEST * span} | {now}
-    outwards = sorted(grid, key=lambda value: abs(value - now))
-    points = [solved(value) for value in budget.each(outwards, f"the sweep of {subject(model, item)}", share)]
-    complete = len(points) == len(grid) and all(is_proven(point.solution) for point in points)
-    points = sorted((point for point in points if point.solution.status != "no-plan"), key=lambda p: p.value)
-    if not points:
+    now = today(model, item)
+    grid = sorted(_grid(item, now), key=lambda value: abs(value - now))
+    points = [solved(value) for value in budget.each(grid, f"the sweep of {subject(model, item)}", share)]
+    proven = all(is_proven(point.solution) for point in points)
+    points = sorted((point for point in points if point.solution.status != "no-plan"), key=_value)
+    if len(points) < min(2, len(grid)):
         return None
-    gaps, turns, probes = list(itertools.pairwise(points)), [], 0
+    gaps, turns, most_points = list(itertools.pairwise(points)), [], len(points) + MOST_PROBES
     while gaps:
         gaps.sort(key=lambda gap: -max(gap[0].value - now, now - gap[1].value))
-        left, right = gap = gaps.pop()
+        left, right = gaps.pop()
         if (guess := _where_it_turns(item, left, right)) is None:
             continue
-        low, high = left.value, right.value
-        if guess in (low, high):
-            low = high = guess
-        elif (
-            probes < MOST_PROBES
-            and budget.has_time()
-            and (_has_lines(item, *gap) or high - low > FINEST * span)
-        ):
-            probes += 1
-            if is_proven((probe := solved(guess)).solution):
+        exact, lines = guess in (left.value, right.value), _has_lines(item, left, right)
+        worth_a_probe = not exact and (lines or not is_narrow(item, left.value, right.value))
+        if worth_a_probe and len(points) < most_points and len(turns) < MOST_PLACED and budget.has_time():
+            probe = solved(guess)
+            if is_proven(probe.solution):
                 points.append(probe)
-                if not _has_lines(item, left, probe) or not _has_lines(item, *gap) or _lead(probe, left):
+                exact = lines and _has_lines(item, left, probe) and not _lead(probe, left)
+                if not exact:
                     gaps += [(left, probe), (probe, right)]
                     continue
-                low = high = guess
+        low, high = (guess, guess) if exact else (left.value, right.value)
         turns.append((left.value, Turn(low, high, left.solution, right.solution)))
-    points.sort(key=lambda point: point.value)
-    return Sweep(item, now, tuple(points), tuple(_merged(turns)), complete)
+    return Sweep(item, now, tuple(sorted(points, key=_value)), tuple(_merged(item, turns)), proven)
 
 
-def traits(solution: Solution) -> list[str]:
+def is_narrow(item: Range, low: float, high: float, parts: int = 1) -> bool:
+    return high - low <= parts * FINEST * (item.high - item.low)
+
+
+def _value(point: SweepPoint) -> float:
+    return point.value
+
+
+def _grid(item: Range, now: float) -> set[float]:
+    grid = {item.low + (item.high - item.low) * step / STEPS for step in range(STEPS)} | {item.high}
+    if item.low < now < item.high:
+        return {value for value in grid if not is_narrow(item, min(value, now), max(value, now))} | {now}
+    return grid
+
+
+def traits(solution: Solution) -> list[Trait]:
     """What a plan does, apart from how much: the plan changes where these do."""
     model, plan = solution.model, solution.statement
     if plan is None:
-        return [solution.status]
-    found = [f"makes {line.name}" for line in plan.products if line.volume]
-    found += [f"uses {line.name}: {r.name}" for line in plan.products for r in line.routes if r.volume]
+        return [(solution.status, "")]
+    found = [("makes", line.name) for line in plan.products if line.volume]
+    found += [("uses", f"{line.name}: {r.name}") for line in plan.products for r in line.routes if r.volume]
     found += [
-        f"pays for level {line.level + 1} of {line.name}"
+        ("pays for", f"level {line.level + 1} of {line.name}")
         for resource, line in zip(model.resources, plan.resources, strict=True)
         if line.level is not None and len(resource.steps) > 1
     ]
@@ -110,11 +123,11 @@ def traits(solution: Solution) -> list[str]:
     whole = any(product.integer for product in model.products)
     for limit in limits_of(model, plan):
         if limit.kind == "resource" and not limit.slack and not whole:
-            found.append(f"uses up {limit.name}")
-        if limit.kind == "demand" and (
+            found.append(("uses up", limit.name))
+        elif limit.kind == "demand" and (
             limit.slack < 1 if model.products[limit.item].integer else not limit.slack
         ):
-            found.append(f"sells all it can of {limit.name}")
+            found.append(("sells out of", limit.name))
     return found
 
 
@@ -150,12 +163,16 @@ def _where_it_turns(item: Range, left: SweepPoint, right: SweepPoint) -> float |
     return left.value + (right.value - left.value) * ahead / (ahead + behind)
 
 
-def _merged(turns: list[tuple[float, Turn]]) -> list[Turn]:
-    """In rising order. A plan that is best at one value only is a tie between its neighbours."""
+def _merged(item: Range, turns: list[tuple[float, Turn]]) -> list[Turn]:
+    """In rising order. Changes at one value are one change, and so are neighbours that were not placed."""
     merged: list[Turn] = []
     for _, turn in sorted(turns, key=lambda pair: pair[0]):
-        if merged and merged[-1].low == turn.high:
-            merged[-1] = merged[-1]._replace(after=turn.after)
+        touching = merged and merged[-1].high == turn.low
+        if touching and (
+            is_narrow(item, merged[-1].low, turn.high, 2)
+            or not any(is_narrow(item, one.low, one.high, 2) for one in (merged[-1], turn))
+        ):
+            merged[-1] = merged[-1]._replace(high=turn.high, after=turn.after)
         else:
             merged.append(turn)
     return merged

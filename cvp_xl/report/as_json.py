@@ -9,6 +9,7 @@ from cvp_xl.report.choice_tables import choices_table
 from cvp_xl.report.headlines import headline
 from cvp_xl.report.plan_tables import cost_breakdown, finite
 from cvp_xl.report.sections import analysis_sections, keyed_tables
+from cvp_xl.report.table import Table
 from cvp_xl.report.target_tables import target_tables
 
 Json = dict[str, Any]
@@ -63,8 +64,7 @@ def study_json(study: Study) -> Json:
     document["targets"] = target_tables(study.solution.model, study.targets, study.target_rule)[0].records()
     document["warnings"] = list(map(str, study.warnings))
     document["analysis"] = {
-        key: {"summary": table.lead, "rows": table.records()}
-        for key, table in keyed_tables(analysis_sections(study)).items()
+        key: _part(table) for key, table in keyed_tables(analysis_sections(study)).items()
     }
     if not study.quick:
         # One more unit of a resource that has no limit, or that nothing uses, can change nothing.
@@ -76,8 +76,15 @@ def study_json(study: Study) -> Json:
     return document
 
 
+def _part(table: Table) -> Json:
+    records = table.records()
+    if table.row_kinds:
+        return {"summary": table.lead, **{record["measure"]: record["value"] for record in records}}
+    return {"summary": table.lead, "rows": records}
+
+
 def break_even_json(result: BreakEven) -> Json:
-    table = break_even_tables(result)[0]
+    table = break_even_tables([result])[0]
     return {
         "status": result.status,
         "summary": table.lead,

@@ -39,7 +39,7 @@ def study_text(study: Study) -> str:
 
 
 def break_even_text(result: BreakEven) -> str:
-    first, *others = break_even_tables(result)
+    first, *others = break_even_tables([result])
     reasons = result.least_sales.reasons if result.least_sales else ()
     return _joined(
         _wrapped(first.lead),

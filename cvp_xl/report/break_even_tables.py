@@ -1,14 +1,16 @@
 """Break-even points, and the cost-volume-profit chart."""
 
 import heapq
+import itertools
 import math
+from collections.abc import Sequence
 
 from cvp_xl.analysis import BreakEven, BreakEvenPoint
 from cvp_xl.analysis.profit_line import ProfitLine
 from cvp_xl.model.data import Model
 from cvp_xl.report import palette
 from cvp_xl.report.headlines import headline, outcome, profit_of
-from cvp_xl.report.mix_columns import with_mixes
+from cvp_xl.report.mix_columns import volumes_apart, with_volumes
 from cvp_xl.report.table import MIX, NOT_PROVEN, NOTE, Column, Figure, Plot, Table, remarks
 from cvp_xl.wording import figure, listing
 
@@ -27,7 +29,17 @@ _COLUMNS = (
 )
 
 
-def break_even_tables(result: BreakEven, mix: str = "this mix") -> list[Table]:
+def break_even_tables(results: Sequence[BreakEven], mix: str = "this mix") -> list[Table]:
+    """A table of points for each result, then any volumes that do not fit beside them."""
+    tables = [_points_table(result, mix) for result in results]
+    plans = [[point.statement for point in result.points] for result in results]
+    labels = [row[0] for table in tables for row in table.rows]
+    model = results[0].model
+    beside = [with_volumes(table, model, its_plans) for table, its_plans in zip(tables, plans, strict=True)]
+    return [*beside, *volumes_apart(model, list(itertools.chain(*plans)), labels)]
+
+
+def _points_table(result: BreakEven, mix: str) -> Table:
     """`mix` is what to call the constant mix."""
     line, model = result.line, result.model
     rows = [
@@ -49,8 +61,7 @@ def break_even_tables(result: BreakEven, mix: str = "this mix") -> list[Table]:
     else:
         key, title, lead = "least_sales", "Break-even with the least sales", _lead_least(result)
         notes = []
-    table = Table(key, title, lead, _COLUMNS, rows, notes=notes)
-    return with_mixes(table, model, [point.statement for point in result.points], [row[0] for row in rows])
+    return Table(key, title, lead, _COLUMNS, rows, notes=notes)
 
 
 def _point_note(model: Model, point: BreakEvenPoint) -> str:
@@ -92,15 +103,16 @@ def _lead_least(result: BreakEven) -> str:
     assert solution is not None
     if solution.statement is None:
         return headline(solution)
+    sales = figure(solution.statement.revenue)
     if solution.status != "optimal":
         if result.points:
-            return f"Sales of {figure(solution.statement.revenue)} break even; it is not proven that less will not."
+            return f"Sales of {sales} break even; it is not proven that less will not."
         return "No plan that breaks even was found in the time allowed."
     if not result.points:
         return f"No plan breaks even: the best gives {outcome(solution.statement)}."
     if not any(solution.mix.values()):
         return "With a free choice of mix, making nothing at all avoids a loss."
-    return f"With a free choice of mix, the least sales that break even are {figure(solution.statement.revenue)}."
+    return f"With a free choice of mix, the least sales that break even are {sales}."
 
 
 def _method(model: Model, line: ProfitLine) -> str:

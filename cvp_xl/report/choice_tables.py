@@ -8,8 +8,8 @@ from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
 from cvp_xl.report.headlines import headline
 from cvp_xl.report.plan_tables import is_at
-from cvp_xl.report.table import Column, Row, Table, count
-from cvp_xl.wording import figure, fold, listing
+from cvp_xl.report.table import Column, Row, Table
+from cvp_xl.wording import counted, figure, fold, listing
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PAPER_LETTERS = {"m": "material", "h": "labo"}
@@ -22,9 +22,9 @@ _COLUMNS = (
     Column("choice", "Choice"),
 )
 _KEY = (
-    "The symbols are Tsai and Lin's: ξ is 1 for a product that is made, θ marks its price tier, η a resource's "
-    "cost tier and μ its capacity level, counted from 0. Each row names the tier or level that is 1; the "
-    "others are 0. On an incremental bend point, the next tier's symbol is just as right."
+    "The symbols are Tsai and Lin's: ξ is 1 for a product that is made, θ marks its price tier, η a "
+    "resource's cost tier and μ its capacity level, counted from 0. Each row names the tier or level that "
+    "is 1; the others are 0. On a bend point, the next tier's symbol is just as right."
 )
 
 
@@ -50,7 +50,7 @@ def _lead(model: Model, statement: Statement) -> str:
     if len(dropped) == len(model.products):
         what = "Make nothing"
     elif len(dropped) > 3:
-        what = f"Make {len(model.products) - len(dropped):,} of the {count(len(model.products), 'product')}"
+        what = f"Make {len(model.products) - len(dropped):,} of the {counted(len(model.products), 'product')}"
     else:
         what = f"Make every product but {listing(dropped)}" if dropped else "Make every product"
     bought = levels_bought(model, statement)

@@ -8,7 +8,7 @@ from cvp_xl.report.measure import text_width
 from cvp_xl.report.table import Table
 
 FIRST, LEAST, WIDEST_TEXT = 20.0, 12.0, 42.0
-LEAST_SHEET, WIDEST_NOTE = 92.0, 36.0
+LEAST_SHEET, WIDEST_NOTE = 104.0, 58.0
 
 
 def column_widths(tables: Sequence[Table]) -> list[float]:
@@ -38,7 +38,7 @@ def _needs(table: Table) -> Iterator[float]:
             yield LEAST if index == table.shown[-1] else min(_text_need(table, index), WIDEST_TEXT)
             continue
         longest_word = max(text_width(word, bold=True) for word in header.split(" "))
-        for_header = min(max(longest_word, text_width(header, bold=True) / 2.5) + 2.5, WIDEST_TEXT / 2)
+        for_header = min(max(longest_word, text_width(header, bold=True) / 1.7) + 3, WIDEST_TEXT / 2)
         yield max(for_header, _number_need(table, index))
 
 

@@ -8,9 +8,19 @@ from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
 from cvp_xl.report.headlines import outcome, profit_of, standing
 from cvp_xl.report.mix_columns import quantities, quantity_names, side_by_side
-from cvp_xl.report.plan_tables import list_table
-from cvp_xl.report.table import MIX, NO_PLAN, NOT_PROVEN, NOTE, Column, Row, Table, count, remarks, sentence
-from cvp_xl.wording import figure
+from cvp_xl.report.table import (
+    MIX,
+    NO_PLAN,
+    NOT_PROVEN,
+    NOTE,
+    Column,
+    Row,
+    Table,
+    capitalised,
+    list_table,
+    remarks,
+)
+from cvp_xl.wording import counted, figure
 
 BASE = "As it stands"
 
@@ -48,7 +58,7 @@ def current_tables(current: Evaluation, best: Solution) -> list[Table]:
         "",
         [Column("product", "Product"), *(Column(key, header, "quantity") for key, header in plans)],
         compared(quantity_names(model), quantities(model, own), quantities(model, plan)),
-        notes=[f"No current volume is given for {count(blank, 'product')}; a blank counts as 0."]
+        notes=[f"No current volume is given for {counted(blank, 'product')}; a blank counts as 0."]
         if blank
         else [],
     )
@@ -59,7 +69,7 @@ def current_tables(current: Evaluation, best: Solution) -> list[Table]:
 def _current_lead(own: Statement, best: Solution) -> str:
     lead = f"The current plan gives {outcome(own)}"
     if own.breaches:
-        lead += f" on paper, but breaks {count(len(own.breaches), 'limit')}"
+        lead += f" on paper, but breaks {counted(len(own.breaches), 'limit')}"
     if best.statement is None:
         return f"{lead}."
     name = "the best plan" if best.status == "optimal" else "the best plan found"
@@ -112,7 +122,7 @@ def _scenario_row(result: ScenarioResult, best: Solution) -> Row:
         solution.status,
         result.description,
         solution.mix,
-        sentence(remarks(*(part.removesuffix(".") for part in about))),
+        capitalised(remarks(*(part.removesuffix(".") for part in about))),
     )
 
 
@@ -125,13 +135,13 @@ def _scenario_lead(results: Sequence[ScenarioResult], best: Solution) -> str:
     if len(solved) == 1:
         lead = f'In the scenario "{top}" the best profit is {figure(high)}'
     else:
-        lead = f'Across the scenarios the best profit runs from {figure(low)} ("{worst}") to {figure(high)} ("{top}")'
+        lead = f'The scenarios give profits from {figure(low)} ("{worst}") to {figure(high)} ("{top}")'
     if best.statement:
         lead += f", against {figure(profit_of(best.statement))} as things stand"
     if any(result.solution.status == "feasible" for result in results):
         lead += f" ({NOT_PROVEN})"
     return lead + (
-        f"; {count(without, 'scenario')} {'has' if without == 1 else 'have'} no best plan."
+        f"; {counted(without, 'scenario')} {'has' if without == 1 else 'have'} no best plan."
         if without
         else "."
     )

@@ -1,9 +1,7 @@
 """The contribution statement, and the ratios with their definitions."""
 
-from collections.abc import Sequence
-
 from cvp_xl.analysis.contribution import Contribution, ContributionLine
-from cvp_xl.report.table import UNDEFINED, Column, Kind, Row, Table
+from cvp_xl.report.table import Column, Kind, Measure, Row, Table, measure_table
 from cvp_xl.wording import figure
 
 _COLUMNS = (
@@ -22,10 +20,29 @@ _METHOD = (
     "spread so that every row and column adds up. Products that are not made are left out."
 )
 
-Measure = tuple[str, float | str | None, Kind, str]
-"""A name, its value, how to write that, and its definition."""
 
-_MEASURES = (Column("measure", ""), Column("value", "", "money"), Column("definition", ""))
+_RATIOS: tuple[tuple[str, str, Kind, str], ...] = (
+    ("contribution_ratio", "Contribution ratio", "share", "(Revenue − all variable costs) ÷ revenue."),
+    (
+        "break_even_sales",
+        "Break-even sales",
+        "money",
+        "The revenue at which a loss begins if all volumes fall in proportion, with capacity cut to fit.",
+    ),
+    (
+        "break_even_capacity_kept",
+        "Break-even, capacity kept",
+        "money",
+        "The same, if the capacity that this plan buys must still be paid for.",
+    ),
+    ("margin_of_safety", "Margin of safety", "share", "(Revenue − break-even sales) ÷ revenue."),
+    (
+        "operating_leverage",
+        "Operating leverage",
+        "times",
+        "Contribution ÷ profit: the percentage that profit moves for 1% of volume, at average rates.",
+    ),
+)
 
 
 def contribution_table(found: Contribution) -> Table:
@@ -65,51 +82,23 @@ def _lead(found: Contribution) -> str:
 
 
 def ratio_table(found: Contribution) -> Table:
-    measures: list[Measure] = [
-        (
-            "Contribution ratio",
-            found.ratio,
-            "share",
-            "Contribution ÷ revenue. Contribution is revenue less all variable costs.",
-        ),
-        (
-            "Break-even sales",
-            found.break_even_sales,
-            "money",
-            "The revenue at which a loss begins if all volumes fall in proportion, with capacity cut to fit.",
-        ),
-        ("Margin of safety", found.margin_of_safety, "share", "(Revenue − break-even sales) ÷ revenue."),
-        (
-            "Operating leverage",
-            found.operating_leverage,
-            "times",
-            "Contribution ÷ profit: the percentage by which profit moves for 1% of volume, at average prices and rates.",
-        ),
-    ]
-    if _held_differs(found):
-        about = "The same, if the capacity that this plan buys must still be paid for."
-        measures.insert(2, ("Break-even, capacity kept", found.break_even_held, "money", about))
+    values = {
+        "contribution_ratio": found.ratio,
+        "break_even_sales": found.break_even_sales,
+        "margin_of_safety": found.margin_of_safety,
+        "operating_leverage": found.operating_leverage,
+        "break_even_capacity_kept": found.break_even_held,
+    }
+    measures = [Measure(key, name, values[key], kind, about) for key, name, kind, about in _RATIOS]
     return measure_table("ratios", "How safe the plan is", _safety(found), measures)
 
 
-def measure_table(key: str, title: str, lead: str, measures: Sequence[Measure]) -> Table:
-    rows = [(name, UNDEFINED if value is None else value, about) for name, value, _, about in measures]
-    kinds = {at: kind for at, (_, _, kind, _) in enumerate(measures)}
-    return Table(key, title, lead, _MEASURES, rows, row_kinds=kinds)
-
-
-def _held_differs(found: Contribution) -> bool:
-    held, cut = found.break_even_held, found.break_even_sales
-    return held is not None and cut is not None and figure(held) != figure(cut)
-
-
 def _safety(found: Contribution) -> str:
-    if found.margin_of_safety is None or found.break_even_sales is None:
-        return f"The plan {'makes a loss' if found.profit < 0 else 'has no sales'}, so it has no margin of safety."
-    if not found.break_even_sales:
-        lead = "At this mix, no fall in sales makes a loss"
-    else:
-        lead = f"Sales can fall by {found.margin_of_safety:.1%}, to {figure(found.break_even_sales)}, before a loss begins"
-    if _held_differs(found):
-        return f"{lead}; if the plan's capacity must still be paid for, only to {figure(found.break_even_held or 0)}."
+    cut, held = found.break_even_sales, found.break_even_held
+    if found.margin_of_safety is None or cut is None or held is None:
+        return f"The plan has {'a loss' if found.profit < 0 else 'no sales'}, and so no margin of safety."
+    lead = f"Sales can fall by {found.margin_of_safety:.1%}, to {figure(cut)}, before a loss begins"
+    lead = lead if cut else "At this mix, no fall in sales makes a loss"
+    if figure(held) != figure(cut):
+        return f"{lead}; with the plan's capacity still paid for, a loss begins at {figure(held)}."
     return f"{lead}."

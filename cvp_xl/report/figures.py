@@ -38,6 +38,7 @@ def place_figure(page: Page, figure: Figure, area: Area) -> None:
             _axis_format(figure.x_kind, [value for plot in figure.plots for value in plot.x]),
             _axis_format(figure.y_kind, [value for plot in figure.plots for value in plot.y]),
             figure.overlap,
+            figure.y_most,
         )
     )
 

@@ -33,7 +33,7 @@ def _tables(result: Study | Solution | BreakEven) -> list[Table]:
     if isinstance(result, Solution):
         return [*plan_tables(result), choices_table(result)]
     if isinstance(result, BreakEven):
-        return break_even_tables(result)[:1]
+        return break_even_tables([result])[:1]
     if not isinstance(result, Study):
         raise InputError(f"Expected a Study, Solution or BreakEven but got {type(result).__name__}.")
     targets = target_tables(result.solution.model, result.targets, result.target_rule)[0]

@@ -6,8 +6,8 @@ from cvp_xl.analysis import Evaluation, money
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
-from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, count, sentence
-from cvp_xl.wording import figure, listing
+from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, sentence
+from cvp_xl.wording import counted, figure, listing
 
 MOST_NAMED = 4
 
@@ -34,7 +34,7 @@ def headline(solution: Solution) -> str:
         return _NO_PLAN[solution.status]
     if isinstance(solution, Evaluation):
         if broken := len(statement.breaches):
-            return f"This plan breaks {count(broken, 'limit')}; on paper it gives {outcome(statement)}."
+            return f"This plan breaks {counted(broken, 'limit')}; on paper it gives {outcome(statement)}."
         return f"This plan keeps within every limit and gives {outcome(statement)}."
     if solution.status == "optimal":
         return f"The best plan is to {action(solution.model, statement)}, for {outcome(statement)}."

@@ -13,18 +13,21 @@ from cvp_xl.report.page import STAMP, Formula, Page, PageValue, Style
 from cvp_xl.report.table import Figure, Table
 from cvp_xl.tables.cells import Area
 
-HEADLINE = Style(bold=True, size=13, colour=palette.NAVY, wrap=True)
+HEADLINE = Style(bold=True, size=13, colour=palette.NAVY, wrap=True, vertical="top")
 ALERT = Style(bold=True, colour=palette.RED)
-SMALL = Style(size=9, colour=palette.GREY, wrap=True, vertical="top")
+NOTE = Style(size=9, colour=palette.GREY, wrap=True)
 TITLE = Style(bold=True, size=12, colour=palette.NAVY, vertical="bottom")
 LEAD = Style(wrap=True, vertical="top")
 HEADER = Style(bold=True, colour=palette.WHITE, fill=palette.NAVY, wrap=True)
 CELL = Style(border="bottom", border_colour="E3E7ED")
 STRONG = Style(bold=True, fill=palette.TINT, border="bottom")
 
-WIDEST_PORTRAIT = 125
-PRINTABLE = (490.0, 670.0)
-"""Points that fit inside the margins on both A4 and Letter."""
+WIDEST_PORTRAIT = 135
+PORTRAIT, LANDSCAPE = (540.0, 690.0), (770.0, 495.0)
+"""Points across and down inside the margins: the wider and the shorter of A4 and Letter."""
+
+ONE_A4_PAGE = 1.08
+"""A sheet without charts that is no taller than this many such pages gets no break."""
 
 MOST_BREAKS = 1000
 """Excel takes 1,026."""
@@ -36,9 +39,9 @@ KEPT_WHOLE = 16
 def compose(name: str, headline: str, parts: Sequence[Table | Figure], alert: Formula | None = None) -> Page:
     """A sheet with the headline in A1, the alert in A2 and the stamp in A3."""
     sheet = _Sheet(name, column_widths([part for part in parts if isinstance(part, Table)]))
-    sheet.prose(headline, HEADLINE, padding=8)
+    sheet.prose(headline, HEADLINE, padding=3)
     sheet.line([alert], ALERT)
-    sheet.line([STAMP], replace(SMALL, wrap=False))
+    sheet.line([STAMP], replace(NOTE, wrap=False))
     for part in parts:
         sheet.line([])
         if isinstance(part, Table):
@@ -55,6 +58,8 @@ class _Sheet:
         self.row = 0
         self.unbroken: dict[int, int] = {}
         """The first and last rows of what a page break must not cut."""
+        self.long_tables: list[int] = []
+        """The header rows of tables that may well run over a page."""
         self.figures: list[tuple[Figure, Area]] = []
 
     def across(self, row: int, left: int = 1) -> Area:
@@ -74,7 +79,7 @@ class _Sheet:
 
     def figure(self, figure: Figure) -> None:
         bars = len(figure.plots[0].x) * (1 if figure.overlap else len(figure.plots) ** 0.5)
-        rows = 8 + math.ceil(1.1 * bars) if figure.kind == "bar" else 19 if figure.kind == "scatter" else 14
+        rows = 8 + math.ceil(1.1 * bars) if figure.kind == "bar" else 20 if figure.kind == "scatter" else 16
         top = self.row + 1
         for _ in range(rows):
             self.line([])
@@ -91,7 +96,7 @@ class _Sheet:
         if table.body or table.range_name:
             self.grid(table)
         for note in table.notes:
-            self.prose(note, SMALL)
+            self.prose(note, NOTE, padding=2)
         self.unbroken[top] = self.row if len(table.body) <= KEPT_WHOLE else top + 5
 
     def grid(self, table: Table) -> None:
@@ -103,6 +108,7 @@ class _Sheet:
             widths[-1] = sum(self.widths[len(shown) - 1 :])
         if has_header := any(headers):
             self.line(list(headers))
+            self.long_tables += [self.row] if len(table.body) > 2 * KEPT_WHOLE else []
             heights = (
                 text_height(text, width, bold=True) for text, width in zip(headers, widths, strict=True)
             )
@@ -150,21 +156,26 @@ class _Sheet:
     def finished(self) -> Page:
         page = self.page
         page.print_area = Area(1, 1, self.row, len(self.widths))
-        page.page_breaks = self.breaks()
         page.tab_colour = palette.GREEN
+        last_chart = self.figures[-1][1].bottom if self.figures else 0
+        long_ones = [row for row in self.long_tables if row > last_chart]
+        if len(long_ones) == 1:
+            page.print_title_row = long_ones[0]
+        page.page_breaks = self.breaks(long_ones[0] + 1 if long_ones else self.row)
         for figure, area in self.figures:
             place_figure(page, figure, area)
         return page
 
-    def breaks(self) -> list[int]:
-        """Breaks early enough that the spreadsheet needs none of its own, as far as the last part."""
-        across, down = reversed(PRINTABLE) if self.page.landscape else PRINTABLE
+    def breaks(self, last: int) -> list[int]:
+        """Breaks up to the row `last`, early enough that the spreadsheet needs none of its own."""
+        across, down = LANDSCAPE if self.page.landscape else PORTRAIT
         room = down * max(1.0, sum(self.widths) * POINTS_PER_CHARACTER / across)
-        last = max(self.unbroken.values(), default=0)
         ends = [0.0, *itertools.accumulate(self.page.heights.get(row, ROW) for row in range(1, last + 1))]
+        if not self.figures and ends[-1] <= ONE_A4_PAGE * room:
+            return []
         breaks = [0]
         for row in range(2, last + 1):
-            if ends[self.unbroken.get(row, row)] - ends[breaks[-1]] > room:
+            if ends[min(self.unbroken.get(row, row), last)] - ends[breaks[-1]] > room:
                 breaks.append(row - 1)
         return breaks[1 : MOST_BREAKS + 1]
 

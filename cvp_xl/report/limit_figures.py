@@ -26,11 +26,13 @@ def mix_figure(model: Model, plan: Statement) -> list[Figure]:
         title += f": the {MOST_BARS} products with the most revenue"
     names = [product.name for product, _ in pairs]
     plots = [
-        Plot("Volume", names, [line.volume for _, line in pairs], palette.BLUE),
         Plot("Most that can be sold", names, [finite(p.demand) for p, _ in pairs], palette.LIGHT_GREY),
+        Plot("Volume", names, [line.volume for _, line in pairs], palette.BLUE),
         Plot("Commitment", names, [float(p.min_volume) or None for p, _ in pairs], palette.AMBER),
     ]
-    return [Figure("bar", title, [plot for plot in plots if any(plot.y)], y_title="Units", y_kind="quantity")]
+    shown = [plot for plot in plots if any(plot.y)]
+    # A commitment drawn on top would hide a volume that only just meets it.
+    return [Figure("bar", title, shown, y_title="Units", y_kind="quantity", overlap=not any(plots[-1].y))]
 
 
 def resource_figure(plan: Statement) -> list[Figure]:
@@ -44,7 +46,9 @@ def resource_figure(plan: Statement) -> list[Figure]:
         Plot("Available", names, [1.0] * len(names), palette.LIGHT_GREY),
         Plot("Used", names, [share for _, share in shares], palette.BLUE),
     ]
-    chart = Figure("bar", title, plots, y_title="Share of what is available", y_kind="share", overlap=True)
+    chart = Figure(
+        "bar", title, plots, y_title="Share of what is available", y_kind="share", overlap=True, y_most=1.0
+    )
     return [chart] if shares else []
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cvp_xl.analysis import money
 from cvp_xl.analysis.budget import is_proven
@@ -11,8 +12,10 @@ from cvp_xl.analysis.entry_prices import EntryPrice
 from cvp_xl.analysis.limits import Limit
 from cvp_xl.report.headlines import standing
 from cvp_xl.report.plan_tables import finite
-from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, NOTE, PROVEN, Column, Row, Table, count, remarks
-from cvp_xl.wording import figure, listing
+from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, NOTE, PROVEN, Column, Row, Table, remarks
+from cvp_xl.wording import counted, figure, listing
+
+MOST_FIRST = 10
 
 _EASED = {
     "resource": "one more unit of {}",
@@ -29,7 +32,18 @@ _WORTH = (
 )
 
 
-def limit_table(limits: Sequence[Limit]) -> Table:
+def limit_tables(limits: Sequence[Limit]) -> tuple[list[Table], list[Table]]:
+    """What goes before the charts and what after. A long list would bury them, so it is split for people."""
+    table = _limit_table(limits)
+    first = sum(limit.kind == "resource" for limit in limits) + MOST_FIRST
+    if len(table.rows) <= first + MOST_FIRST:
+        return [table], []
+    top = replace(table, key="", rows=table.rows[:first])
+    others = replace(table, key="", title="The other limits", lead="", rows=table.rows[first:], notes=())
+    return [top, replace(table, title="")], [others]
+
+
+def _limit_table(limits: Sequence[Limit]) -> Table:
     columns = [
         Column("name", "Limit"),
         Column("limit", "Set at", "quantity"),
@@ -71,7 +85,7 @@ def _limit_lead(ranked: Sequence[Limit]) -> str:
         if all(limit.proven for limit in ranked):
             return "No limit holds profit back: one more unit of any of them would earn nothing."
         tight = sum(not limit.slack for limit in ranked)
-        return f"The plan is up against {tight:,} of its {count(len(ranked), 'limit')}."
+        return f"The plan is up against {tight:,} of its {counted(len(ranked), 'limit')}."
     resources = [limit for limit in telling if limit.kind == "resource"][:2]
     others = [limit for limit in telling if limit.kind != "resource"][:1]
     gains = [
@@ -82,7 +96,7 @@ def _limit_lead(ranked: Sequence[Limit]) -> str:
     ]
     hold = "holds" if len(telling) == 1 else "hold"
     known = "" if all(limit.worth is not None for limit in ranked) else "At least "
-    return f"{known}{count(len(telling), 'limit')} {hold} profit back; it would rise {listing(gains)}."
+    return f"{known}{counted(len(telling), 'limit')} {hold} profit back; it would rise {listing(gains)}."
 
 
 def level_table(levels: Sequence[LevelProfit]) -> Table:
@@ -105,7 +119,7 @@ def level_table(levels: Sequence[LevelProfit]) -> Table:
             note = remarks(level.chosen and "chosen", standing(level.solution))
             rows.append((*level[:3], level.solution.profit, gain, level.chosen, level.solution.status, note))
         verdicts += _verdict(ladder)
-    more = [f"The table has {count(len(verdicts) - 2, 'more resource')}."] if len(verdicts) > 2 else []
+    more = [f"The table has {counted(len(verdicts) - 2, 'more resource')}."] if len(verdicts) > 2 else []
     lead = " ".join([verdict for _, verdict in sorted(verdicts)[:2]] + more)
     strong = [at for at, level in enumerate(levels) if level.chosen]
     notes = ["Each row is the best plan that pays for that level, with everything else free to change."]
@@ -163,7 +177,7 @@ def entry_table(entries: Sequence[EntryPrice]) -> Table:
         for entry in ranked
     ]
     nearest = ranked[0]
-    lead = f"{count(len(entries), 'product')} {'is' if len(entries) == 1 else 'are'} left out"
+    lead = f"{counted(len(entries), 'product')} {'is' if len(entries) == 1 else 'are'} left out"
     if nearest.rise == 0:
         lead += f"; {nearest.product} could come in at today's price, for the same profit"
     elif (rise := finite(nearest.rise)) is not None:

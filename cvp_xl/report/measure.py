@@ -20,10 +20,10 @@ def text_width(text: str, size: float = 10, bold: bool = False) -> float:
 
 def _character_width(character: str) -> float:
     if character in _NARROW:
-        return 0.6
+        return 0.55
     if character in "mwMW%@" or not character.isascii():
-        return 2.0 if unicodedata.east_asian_width(character) in "WF" else 1.55
-    return 1.2 if character.isupper() else 1.0
+        return 2.0 if unicodedata.east_asian_width(character) in "WF" else 1.5
+    return 1.15 if character.isupper() else 0.92 if character.islower() else 1.0
 
 
 def fits(text: str, width: float) -> bool:

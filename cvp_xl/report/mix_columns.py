@@ -33,19 +33,22 @@ def quantities(model: Model, statement: Statement | None) -> list[float | None]:
     return found + [line.capacity for resource, line in lines if len(resource.steps) > 1]
 
 
-def with_mixes(
-    table: Table, model: Model, plans: Sequence[Statement | None], labels: Sequence[str]
-) -> list[Table]:
-    """A table that has a row for each plan, with the volumes beside it or in tables that follow it."""
+def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) -> Table:
+    """A table that has a row for each plan, with the volumes beside it if they are few."""
     names = quantity_names(model)
     if len(names) > MOST_BESIDE:
-        return [table, *side_by_side(model, plans, labels)]
+        return table
     at = table.columns.index(NOTE)
     columns = [*table.columns[:at], *(Column("", name, "quantity") for name in names), *table.columns[at:]]
     rows = [
         (*row[:at], *quantities(model, plan), *row[at:]) for row, plan in zip(table.rows, plans, strict=True)
     ]
-    return [replace(table, columns=columns, rows=rows)]
+    return replace(table, columns=columns, rows=rows)
+
+
+def volumes_apart(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:
+    """The volumes that are too many for `with_volumes`."""
+    return side_by_side(model, plans, labels) if len(quantity_names(model)) > MOST_BESIDE else []
 
 
 def side_by_side(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:

@@ -1,17 +1,15 @@
 """One plan as tables: its mix, routes, profit statement, resources and rules."""
 
 import math
-from collections.abc import Iterable
 
 from cvp_xl.analysis import money
 from cvp_xl.analysis.limits import AT_LIMIT, rule_values
-from cvp_xl.errors import Problem
 from cvp_xl.model.data import Model, Product, Resource
 from cvp_xl.model.ledger import ProductLine, ResourceLine, Statement
 from cvp_xl.model.solution import Solution
 from cvp_xl.report.headlines import outcome, profit_of
-from cvp_xl.report.table import NO_PLAN, NOTE, Column, Row, Table, count, remarks, sentence
-from cvp_xl.wording import figure, listing
+from cvp_xl.report.table import NO_PLAN, NOTE, Column, Row, Table, remarks
+from cvp_xl.wording import counted, figure, listing
 
 
 def plan_tables(solution: Solution) -> list[Table]:
@@ -60,9 +58,7 @@ def mix_table(solution: Solution) -> Table:
         for product, line in zip(model.products, statement.products, strict=True)
     ]
     made = sum(1 for line in statement.products if line.volume)
-    lead = (
-        f"The plan makes {made:,} of {count(len(rows), 'product')}, for sales of {figure(statement.revenue)}."
-    )
+    lead = f"The plan makes {made:,} of {counted(len(rows), 'product')}, for sales of {figure(statement.revenue)}."
     total = ("Total", None, None, None, statement.revenue, "")
     return Table("mix", "Product mix", lead, columns, rows, [total], range_name="CVP_Result_Mix")
 
@@ -103,7 +99,7 @@ def _routes(model: Model, statement: Statement) -> Table:
         for product, line in zip(model.products, statement.products, strict=True)
         for route, share in zip(product.routes, line.routes, strict=True)
     ]
-    lead = f"The plan uses {sum(1 for row in rows if row[1]):,} of {count(len(rows), 'route')}."
+    lead = f"The plan uses {sum(1 for row in rows if row[1]):,} of {counted(len(rows), 'route')}."
     return Table("routes", "Routes", lead, columns, rows)
 
 
@@ -224,8 +220,3 @@ def _rules(model: Model, statement: Statement) -> Table:
         tight += [f'"{rule.name}"'] if side else []
     lead = f"The plan is at the edge of {listing(tight, most=3)}." if tight else "No rule is at its edge."
     return Table("rules", "Rules", lead, columns, rows)
-
-
-def list_table(title: str, lines: Iterable[Problem | str], lead: str = "") -> Table:
-    """Sentences under a heading."""
-    return Table("", title, lead, [Column("", "")], [(sentence(line),) for line in lines])

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from cvp_xl.analysis import Study, TargetPlan
 from cvp_xl.report.choice_tables import choices_table
-from cvp_xl.report.contribution_tables import Measure, measure_table
 from cvp_xl.report.headlines import doubt, headline, with_reasons
 from cvp_xl.report.layout import compose
 from cvp_xl.report.page import Formula, Page
-from cvp_xl.report.plan_tables import list_table, plan_tables
+from cvp_xl.report.plan_tables import plan_tables
 from cvp_xl.report.sections import Sections, analysis_sections, key_findings, left_out_sentence
 from cvp_xl.report.snapshot import snapshot
-from cvp_xl.report.table import NO_PLAN, Figure, Table, count, remarks
+from cvp_xl.report.table import NO_PLAN, Figure, Measure, Table, list_table, measure_table, remarks
 from cvp_xl.report.target_tables import target_tables
 from cvp_xl.tables.cells import Area, Block
+from cvp_xl.wording import counted
 
 PROFIT_CELL = Area(6, 2, 6, 2)
 MOST_WARNINGS = 50
@@ -72,7 +72,7 @@ def _key_figures(study: Study) -> Table:
     if plan:
         sums = plan.profit, plan.revenue, plan.contribution, plan.fixed_cost
     proof = "Proven the best" if solution.status == "optimal" else doubt(solution).capitalize()
-    warned = f"{count(len(study.warnings), 'warning')} below" if study.warnings else ""
+    warned = f"{counted(len(study.warnings), 'warning')} below" if study.warnings else ""
     about = (
         remarks(proof if plan else "", bool(solution.model.settings.tax_rate) and "before tax", warned),
         "",
@@ -81,8 +81,8 @@ def _key_figures(study: Study) -> Table:
     )
     names = ("Profit", "Revenue", "Contribution", "Fixed costs")
     title = f"Key figures: {name}" if (name := " ".join(solution.model.name.split())[:70]) else "Key figures"
-    measures: list[Measure] = [
-        (name, value, "money", text) for name, value, text in zip(names, sums, about, strict=True)
+    measures = [
+        Measure("", name, value, "money", text) for name, value, text in zip(names, sums, about, strict=True)
     ]
     return replace(measure_table("", title, "", measures), strong=[0])
 

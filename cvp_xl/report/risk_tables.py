@@ -7,38 +7,30 @@ from cvp_xl.analysis.risk import Risk
 from cvp_xl.model.data import Model
 from cvp_xl.model.questions import Range
 from cvp_xl.report import palette
-from cvp_xl.report.contribution_tables import measure_table
-from cvp_xl.report.plan_tables import list_table
-from cvp_xl.report.table import Column, Figure, Plot, Table
+from cvp_xl.report.table import Column, Figure, Measure, Plot, Table, capitalised, list_table, measure_table
 from cvp_xl.wording import figure
 
 
 def risk_tables(model: Model, risk: Risk) -> list[Table]:
-    middle = f"9 draws in 10 give a profit between {figure(risk.percentiles[5])} and {figure(risk.percentiles[95])}"
-    loss = f"The chance of a loss is {_chance(risk.chance_of_loss)}"
-    lead = f"{loss if risk.chance_of_loss else f'None of {risk.draws:,} draws makes a loss'}; {middle}."
-    error = 1.96 * math.sqrt(0.25 / risk.draws)
-    summary = measure_table(
-        "risk",
-        "Risk",
-        lead,
-        [
-            (
-                "Chance of a loss",
-                risk.chance_of_loss,
-                "share",
-                "The share of draws with a profit below zero.",
-            ),
-            ("Mean profit", risk.mean, "money", "Before tax, with the plan's volumes and capacity held."),
-            ("Standard deviation", risk.deviation, "money", "Of profit."),
-            (
-                "Draws",
-                float(risk.draws),
-                "quantity",
-                f"With seed {int(model.settings.seed)}. Each chance is good to about {100 * error:.1f} points either way.",
-            ),
-        ],
+    low, high = figure(risk.percentiles[5]), figure(risk.percentiles[95])
+    loss = f"None of {risk.draws:,} draws makes a loss"
+    if risk.chance_of_loss:
+        loss = f"The chance of a loss is {_chance(risk.chance_of_loss)}"
+    spread = f"9 draws in 10 give a profit between {low} and {high}"
+    lead = f"{loss}; {spread if risk.deviation else f'the ranges leave profit at {low}'}."
+    # The half-width of a 95% interval for a share, at its widest.
+    points = 100 * 1.96 * math.sqrt(0.25 / risk.draws)
+    accuracy = (
+        f"Seed {int(model.settings.seed)}. Each chance is good to about {points:.1f} points either way."
     )
+    measures = [
+        Measure(
+            "chance_of_loss", "Chance of a loss", risk.chance_of_loss, "share", "Of a profit below zero."
+        ),
+        Measure("mean", "Mean profit", risk.mean, "money", "Before tax, with the best plan held."),
+        Measure("deviation", "Standard deviation", risk.deviation, "money", "Of profit."),
+        Measure("draws", "Draws", risk.draws, "quantity", accuracy),
+    ]
     percentiles = Table(
         "risk_percentiles",
         "Percentiles",
@@ -60,7 +52,12 @@ def risk_tables(model: Model, risk: Risk) -> list[Table]:
         "Each line is drawn on its own. Where demand falls below the plan, only what sells is made, and the "
         "plan's capacity is still paid for; more demand adds nothing.",
     )
-    return [summary, *([targets] if risk.reaching else []), percentiles, ranges]
+    return [
+        measure_table("risk", "Risk", lead, measures),
+        *([targets] if risk.reaching else []),
+        percentiles,
+        ranges,
+    ]
 
 
 def _chance(share: float) -> str:
@@ -71,8 +68,8 @@ def _range(model: Model, item: Range) -> str:
     shape = (
         "all values equally likely" if item.distribution == "uniform" else "likeliest nearest today's value"
     )
-    name = subject(model, item)
-    text = f"{name[0].upper()}{name[1:]}: from {value_text(item, item.low)} to {value_text(item, item.high)}, {shape}."
+    low, high = value_text(item, item.low), value_text(item, item.high)
+    text = f"{capitalised(subject(model, item))}: from {low} to {high}, {shape}."
     if item.input == "demand" and item.percent:
         products = [model.products[index] for _, index in levers(model, item)]
         if any(math.isinf(product.demand) for product in products):

@@ -7,7 +7,7 @@ from cvp_xl.report.break_even_tables import break_even_tables, cvp_figure
 from cvp_xl.report.comparison_tables import current_tables, scenario_tables
 from cvp_xl.report.contribution_tables import contribution_table, ratio_table
 from cvp_xl.report.limit_figures import level_figures, mix_figure, resource_figure
-from cvp_xl.report.limit_tables import entry_table, level_table, limit_table
+from cvp_xl.report.limit_tables import entry_table, level_table, limit_tables
 from cvp_xl.report.risk_tables import risk_figure, risk_tables
 from cvp_xl.report.sensitivity_tables import sweep_figure, sweep_tables, tornado_figure, tornado_table
 from cvp_xl.report.table import Figure, Table
@@ -72,28 +72,27 @@ def _contribution(study: Study) -> Parts:
 
 
 def _break_even(study: Study) -> Parts:
-    if study.break_even:
-        points, *volumes = break_even_tables(study.break_even, "the best plan's mix")
-        yield points
-        yield from cvp_figure(study.break_even)
-        yield from volumes
-    if study.least_sales:
-        yield from break_even_tables(study.least_sales)
+    if results := [result for result in (study.break_even, study.least_sales) if result]:
+        first, *others = break_even_tables(results, "the best plan's mix")
+        yield first
+        yield from cvp_figure(results[0])
+        yield from others
 
 
 def _limits(study: Study) -> Parts:
     model, plan = study.solution.model, study.solution.statement
     if plan is None or not (study.limits or study.capacity_levels or study.entry_prices):
         return
-    if study.limits:
-        yield limit_table(study.limits)
+    first, rest = limit_tables(study.limits) if study.limits else ([], [])
+    yield from first
     if study.capacity_levels:
         yield level_table(study.capacity_levels)
         yield from level_figures(study.capacity_levels)
+    yield from resource_figure(plan)
+    yield from mix_figure(model, plan)
     if study.entry_prices:
         yield entry_table(study.entry_prices)
-    yield from mix_figure(model, plan)
-    yield from resource_figure(plan)
+    yield from rest
 
 
 def _sensitivity(study: Study) -> Parts:

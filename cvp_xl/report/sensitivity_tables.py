@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from cvp_xl.analysis.budget import is_proven
 from cvp_xl.analysis.levers import subject, value_text
-from cvp_xl.analysis.sweep import FINEST, Sweep, Turn, traits
+from cvp_xl.analysis.sweep import Sweep, Turn, is_narrow, traits
 from cvp_xl.analysis.tornado import MOST_BARS, STEP, Swing
 from cvp_xl.model.data import Model
+from cvp_xl.model.ledger import Statement
 from cvp_xl.report import palette
 from cvp_xl.report.headlines import standing
 from cvp_xl.report.table import (
@@ -21,17 +22,16 @@ from cvp_xl.report.table import (
     Plot,
     Row,
     Table,
-    count,
+    capitalised,
     remarks,
 )
-from cvp_xl.wording import figure, listing
+from cvp_xl.wording import counted, figure, listing
 
 _LOWER, _HIGHER = f"{STEP:.0%} lower", f"{STEP:.0%} higher"
 
 
 def _label(model: Model, swing: Swing) -> str:
-    words = subject(model, swing.range).removeprefix("the ")
-    return words[0].upper() + words[1:]
+    return capitalised(subject(model, swing.range).removeprefix("the "))
 
 
 def tornado_table(model: Model, swings: Sequence[Swing]) -> Table:
@@ -75,8 +75,8 @@ def tornado_table(model: Model, swings: Sequence[Swing]) -> Table:
     )
     lead += "." if is_proven(top.low) and is_proven(top.high) else f" ({NOT_PROVEN})."
     notes = [
-        f"Each input is changed alone and the plan optimised afresh. Up to {MOST_BARS} inputs are tried: those "
-        "with the most money at stake in the best plan."
+        f"Each input is changed alone and the plan optimised afresh. Up to {MOST_BARS} inputs are tried: "
+        "those with the most money at stake in the best plan."
     ]
     return Table("tornado", "The inputs that matter most", lead, columns, rows, notes=notes)
 
@@ -99,61 +99,53 @@ def _kind(sweep: Sweep) -> Kind:
 def sweep_tables(model: Model, sweep: Sweep) -> list[Table]:
     """The changes of plan; and for programs, every point that was solved."""
     name, kind = subject(model, sweep.range), _kind(sweep)
+    vague = not all(_is_placed(sweep, turn) for turn in sweep.turns)
     columns = [
         Column("", "Change of plan"),
         Column("low", "At", kind),
-        Column(
-            "high", "Or up to", kind if any(not _is_placed(sweep, turn) for turn in sweep.turns) else "data"
-        ),
+        Column("", "Or up to", kind if vague else "data"),
+        Column("high", "", "data"),
         PROVEN,
-        Column("change", "As the input rises past this, the plan"),
+        Column("change", "Above this, the plan"),
     ]
-    rows: list[Row] = [
-        (
-            f"Change {number}",
-            turn.low,
-            turn.high,
-            proven,
-            remarks(_difference(sweep, turn), not proven and NOT_PROVEN),
-        )
-        for number, turn in enumerate(sweep.turns, start=1)
-        for proven in [is_proven(turn.before) and is_proven(turn.after)]
-    ]
+    rows: list[Row] = []
+    for number, turn in enumerate(sweep.turns, start=1):
+        proven = is_proven(turn.before) and is_proven(turn.after)
+        up_to = None if _is_placed(sweep, turn) else turn.high
+        change = remarks(_difference(sweep, turn), not proven and NOT_PROVEN)
+        rows.append((f"Change {number}", turn.low, up_to, turn.high, proven, change))
     ends = [value_text(sweep.range, point.value) for point in (sweep.points[0], sweep.points[-1])]
-    notes = [f"The input runs from {ends[0]} to {ends[1]}."]
+    note = f"The input runs from {ends[0]} to {ends[1]}."
     if not sweep.reprices:
-        notes[0] += (
-            " Volumes shift all along; a change is where products, levels or the limits reached differ."
-        )
-    if any(not _is_placed(sweep, turn) for turn in sweep.turns):
-        notes[0] += " Where two values are given, the plan changes once or more between them."
-    turns = Table("sweep", f"Sweep of {name}", _sweep_lead(sweep, name, ends), columns, rows, notes=notes)
+        note += " Volumes shift all along; a change is where products, levels or the limits reached differ."
+    if vague:
+        note += " Where two values are given, the plan changes once or more between them."
+    turns = Table("sweep", f"Sweep of {name}", _sweep_lead(sweep, name, ends), columns, rows, notes=[note])
     data = [Column("value", "", kind), Column("profit", "", "money"), Column("status", "", "data"), MIX]
     points = [(value, at.profit, at.status, at.mix) for value, at in sweep.points]
     return [turns, Table("sweep_points", "", "", data, points)]
 
 
 def _is_placed(sweep: Sweep, turn: Turn) -> bool:
-    return turn.high - turn.low <= FINEST * (sweep.range.high - sweep.range.low)
+    return is_narrow(sweep.range, turn.low, turn.high, 2)
 
 
 def _sweep_lead(sweep: Sweep, name: str, ends: Sequence[str]) -> str:
-    span, doubt = f"from {ends[0]} to {ends[1]}", "" if sweep.complete else f" ({NOT_PROVEN})"
+    span, doubt = f"from {ends[0]} to {ends[1]}", "" if sweep.proven else f" ({NOT_PROVEN})"
+    first, now = sweep.points[0], sweep.today
     if not sweep.turns:
         same = "stays the same" if sweep.reprices else "keeps the same products and capacity levels"
-        return f"With {name} anywhere {span}, the best plan {same}{doubt}."
-    if sweep.points[0].value <= sweep.today <= sweep.points[-1].value:
-        low = max(
-            (turn.high for turn in sweep.turns if turn.high <= sweep.today), default=sweep.points[0].value
-        )
-        high = min(
-            (turn.low for turn in sweep.turns if turn.high > sweep.today), default=sweep.points[-1].value
-        )
-        if low < high:
-            holds = "stays the best" if sweep.reprices else "keeps its shape"
-            held = f"from {value_text(sweep.range, low)} to {value_text(sweep.range, high)}"
-            return f"Today's plan {holds} with {name} anywhere {held}{doubt}."
-    return f"As {name} goes {span}, the best plan changes at {count(len(sweep.turns), 'point')}{doubt}."
+        verdict = f"the best plan {same}" if first.solution.statement else standing(first.solution)
+        return f"With {name} anywhere {span}, {verdict}{doubt}."
+    lead = f"As {name} goes {span}, the best plan changes at {counted(len(sweep.turns), 'point')}"
+    if not all(_is_placed(sweep, turn) for turn in sweep.turns):
+        lead += " or more"
+    if math.isfinite(now):
+        nearest = min(sweep.turns, key=lambda turn: max(turn.low - now, now - turn.high))
+        if _is_placed(sweep, nearest):
+            which = "the nearest" if len(sweep.turns) > 1 else "that"
+            lead += f"; {which} is at {value_text(sweep.range, nearest.low)}"
+    return f"{lead}{doubt}."
 
 
 def _difference(sweep: Sweep, turn: Turn) -> str:
@@ -162,26 +154,31 @@ def _difference(sweep: Sweep, turn: Turn) -> str:
         return f"ends: {standing(after)}"
     if before.statement is None:
         return f"begins; below this, {standing(before)}"
-    was, now = traits(before), traits(after)
-    was_set, now_set = set(was), set(now)
-    gained = [trait for trait in now if trait not in was_set]
-    lost = [f"no longer {trait}" for trait in was if trait not in now_set and not trait.startswith("pays")]
-    if not sweep.reprices:
-        return listing([*gained, *lost], most=5)
-    volumes = (before.statement.plan.volumes, after.statement.plan.volumes)
-    pairs = {
-        key: (volumes[0].get(key, 0.0), volumes[1].get(key, 0.0)) for key in {**volumes[0], **volumes[1]}
-    }
-    moves = [
-        f"drops {key}"
-        if not b
-        else f"adds {figure(b)} of {key}"
-        if not a
-        else f"takes {key} from {figure(a)} to {figure(b)}"
-        for key, (a, b) in sorted(pairs.items(), key=lambda item: all(item[1]))
-        if not math.isclose(a, b, rel_tol=1e-7)
+    was, now = dict.fromkeys(traits(before)), dict.fromkeys(traits(after))
+    gained = [(verb, what) for verb, what in now if (verb, what) not in was]
+    if sweep.reprices:
+        levels = [f"{verb} {what}" for verb, what in gained if verb == "pays for"]
+        return listing([*levels, *_volume_moves(before.statement, after.statement)], most=5)
+    lost = [
+        f"no longer {verb} {what}"
+        for verb, what in was
+        if (verb, what) not in now
+        and verb != "pays for"
+        and (verb != "sells out of" or ("makes", what) in now)
     ]
-    return listing([*(trait for trait in gained if trait.startswith("pays")), *moves], most=5)
+    return listing([*map(" ".join, gained), *lost], most=5) or "differs at this value only"
+
+
+def _volume_moves(before: Statement, after: Statement) -> list[str]:
+    """Products that come or go first, then those that only change in volume."""
+    come_or_go, others = [], []
+    for key in {**before.plan.volumes, **after.plan.volumes}:
+        was, now = before.plan.volumes.get(key, 0.0), after.plan.volumes.get(key, 0.0)
+        if bool(was) != bool(now):
+            come_or_go.append(f"drops {key}" if was else f"adds {figure(now)} of {key}")
+        elif not math.isclose(was, now, rel_tol=1e-7):
+            others.append(f"takes {key} from {figure(was)} to {figure(now)}")
+    return come_or_go + others
 
 
 def sweep_figure(model: Model, sweep: Sweep) -> list[Figure]:
@@ -199,5 +196,5 @@ def sweep_figure(model: Model, sweep: Sweep) -> list[Figure]:
                 Plot(label, values, [profits[value] for value in values], colour, line=False, markers=True)
             )
     name = subject(model, sweep.range)
-    x_title = f"Change in {name}" if sweep.range.percent else name[0].upper() + name[1:]
+    x_title = f"Change in {name}" if sweep.range.percent else capitalised(name)
     return [Figure("scatter", "Best profit across the sweep", plots, x_title, "Profit", x_kind=_kind(sweep))]

@@ -103,9 +103,9 @@ class Table:
         ]
 
     def digits(self, column: int, row: int | None = None) -> Digits:
-        if row is not None and (kind := self.row_kinds.get(row, "money")) != "money":
-            return digits_for(kind, (self.body[row][index] for index in self.shown))
-        return self._money_digits if row in self.row_kinds else self._column_digits[column]
+        """Numbers of one kind are written alike throughout a table."""
+        kind = self.columns[column].kind
+        return self._digits[kind if row is None else self.row_kinds.get(row, kind)]
 
     def records(self) -> list[dict[str, Any]]:
         """The rows for programs, which get None where people get words in place of a number."""
@@ -119,19 +119,41 @@ class Table:
         ]
 
     @cached_property
-    def _money_digits(self) -> Digits:
-        columns = [index for index, column in enumerate(self.columns) if column.kind == "money"]
-        rows = [row for at, row in enumerate(self.body) if self.row_kinds.get(at, "money") == "money"]
-        return digits_for("money", (row[index] for row in rows for index in columns))
+    def _digits(self) -> dict[Kind, Digits]:
+        values: dict[Kind, list[object]] = {}
+        for index, (_, _, kind) in enumerate(self.columns):
+            if kind not in ("text", "data"):
+                plain = (row[index] for at, row in enumerate(self.body) if at not in self.row_kinds)
+                values.setdefault(kind, []).extend(plain)
+                for at, own_kind in self.row_kinds.items():
+                    values.setdefault(own_kind, []).append(self.body[at][index])
+        return {kind: digits_for(kind, of_kind) for kind, of_kind in values.items()}
 
-    @cached_property
-    def _column_digits(self) -> dict[int, Digits]:
-        rows = [row for at, row in enumerate(self.body) if at not in self.row_kinds]
-        return {
-            index: self._money_digits if kind == "money" else digits_for(kind, (row[index] for row in rows))
-            for index, (_, _, kind) in enumerate(self.columns)
-            if kind not in ("text", "data")
-        }
+
+class Measure(NamedTuple):
+    """A single figure: `key` for programs, `name` and `definition` for people."""
+
+    key: str
+    name: str
+    value: float | str | None
+    kind: Kind
+    definition: str
+
+
+def measure_table(key: str, title: str, lead: str, measures: Sequence[Measure]) -> Table:
+    columns = [
+        Column("measure", "", "data"),
+        Column("", ""),
+        Column("value", "", "money"),
+        Column("definition", ""),
+    ]
+    rows = [(m.key, m.name, UNDEFINED if m.value is None else m.value, m.definition) for m in measures]
+    return Table(key, title, lead, columns, rows, row_kinds={at: m.kind for at, m in enumerate(measures)})
+
+
+def list_table(title: str, lines: Iterable[object], lead: str = "") -> Table:
+    """Sentences under a heading."""
+    return Table("", title, lead, [Column("", "")], [(sentence(line),) for line in lines])
 
 
 class Plot(NamedTuple):
@@ -157,13 +179,18 @@ class Figure:
     x_kind: Kind = "money"
     y_kind: Kind = "money"
     overlap: bool = False
+    y_most: float | None = None
 
 
 def sentence(text: object) -> str:
     """A message as a sentence of its own. One that starts with a cell or a name keeps its spelling."""
     words = str(text)
     first = words.partition(" ")[0]
-    return words[0].upper() + words[1:] if first in _OPENERS else words
+    return capitalised(words) if first in _OPENERS else words
+
+
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
 
 
 _OPENERS = frozenset({"a", "an", "no", "none", "the", "there", "this", "time", "nothing", "profit"})
@@ -172,7 +199,3 @@ _OPENERS = frozenset({"a", "an", "no", "none", "the", "there", "this", "time", "
 def remarks(*parts: str | bool | None) -> str:
     """A note from those of its parts that apply."""
     return "; ".join(part for part in parts if part and isinstance(part, str))
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

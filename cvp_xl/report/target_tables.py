@@ -6,15 +6,15 @@ from cvp_xl.analysis import TargetPlan, money
 from cvp_xl.model.data import Model
 from cvp_xl.model.questions import TargetRule
 from cvp_xl.report.headlines import profit_of
-from cvp_xl.report.mix_columns import with_mixes
-from cvp_xl.report.table import MIX, NO_PLAN, NOT_PROVEN, NOTE, Column, Row, Table, count, remarks
-from cvp_xl.wording import figure
+from cvp_xl.report.mix_columns import volumes_apart, with_volumes
+from cvp_xl.report.table import MIX, NO_PLAN, NOT_PROVEN, NOTE, Column, Row, Table, capitalised, remarks
+from cvp_xl.wording import counted, figure
 
 _RULES = {
-    "least-sales": "Each plan has the least revenue that earns at least its target. A target out of reach gets "
-    "the most profitable plan.",
-    "closest": "Each plan comes as close to its target as any can, which is Tsai and Lin's rule. Many plans do "
-    "so, and this one may sell more, or pay for more capacity, than it needs to.",
+    "least-sales": "Each plan has the least revenue that earns at least its target. A target out of reach "
+    "gets the most profitable plan.",
+    "closest": "Each plan comes as close to its target as any can, which is Tsai and Lin's rule. Many plans "
+    "do so, and this one may sell more, or pay for more capacity, than it needs to.",
 }
 
 
@@ -37,16 +37,15 @@ def target_tables(
     notes = [_RULES[rule]] if plans else []
     if plans and taxed:
         basis = "after" if model.settings.targets_after_tax else "before"
-        notes.append(
-            f"Targets, and what is over or under, are {basis} tax of {figure(100 * model.settings.tax_rate)}%."
-        )
+        notes.append(f"Targets, over and under are {basis} tax of {figure(100 * model.settings.tax_rate)}%.")
     lead = _lead(plans) if plans else if_none
     rows = [_row(model, plan) for plan in plans]
     table = Table(
         "targets", "Target profits", lead, columns, rows, notes=notes, range_name="CVP_Result_Targets"
     )
     labels = [f"Target {figure(plan.target)}" for plan in plans]
-    return with_mixes(table, model, [plan.solution.statement for plan in plans], labels)
+    statements = [plan.solution.statement for plan in plans]
+    return [with_volumes(table, model, statements), *volumes_apart(model, statements, labels)]
 
 
 def _row(model: Model, plan: TargetPlan) -> Row:
@@ -64,22 +63,15 @@ def _row(model: Model, plan: TargetPlan) -> Row:
 
 
 def _lead(plans: Sequence[TargetPlan]) -> str:
-    reached = [(plan.target, plan.solution.statement) for plan in plans if plan.under == 0]
+    reached = [plan for plan in plans if plan.under == 0]
+    unknown = sum(plan.under != 0 and plan.solution.status != "optimal" for plan in plans)
+    undecided = f" Time ran out on {counted(unknown, 'target')}." if unknown else ""
     if not reached:
-        unsure = any(plan.solution.status != "optimal" for plan in plans)
-        return (
-            "No plan for a target was found in the time."
-            if unsure
-            else "No target can be met exactly or beaten."
-        )
-    target, statement = max(reached, key=lambda pair: pair[0])
-    assert statement is not None
-    sales = f"sales of {figure(statement.revenue)}"
+        return f"No target is reached.{undecided}"
+    top = max(reached, key=lambda plan: plan.target)
+    assert top.solution.statement is not None
+    needs = f"a profit of {figure(top.target)} comes with sales of {figure(top.solution.statement.revenue)}"
     if len(plans) == 1:
-        return f"A profit of {figure(target)} is reached with {sales}."
-    many = (
-        f"All {len(plans):,} targets"
-        if len(reached) == len(plans)
-        else f"{len(reached):,} of {count(len(plans), 'target')}"
-    )
-    return f"{many} {'is' if len(reached) == 1 else 'are'} reached; the highest reached, {figure(target)}, with {sales}."
+        return f"{capitalised(needs)}."
+    how_many = "All" if len(reached) == len(plans) else f"{len(reached):,} of"
+    return f"{how_many} {len(plans):,} targets can be reached; {needs}.{undecided}"

@@ -7,44 +7,58 @@ class Help(NamedTuple):
     title: str
     text: str
     hints: dict[str, str]
-    """By header."""
+    """By header. The columns of resources have none of their own, and go by ""."""
 
 
 SUBTITLE = "What to make, how much capacity to buy, and where you break even."
+INPUT_SAMPLE = "Shaded cells"
 
-STEPS = (
-    ("1  Products", "List what you could sell, with the costs that belong to each product alone."),
-    ("2  Revenue", "Give each product a price. Add a row wherever the price changes with volume."),
-    ("3  Resources", "List materials, labour and machines, with their costs and capacity levels."),
-    ("4  Usage", "Say how much of each resource one unit of each product takes."),
-    ("5  If you need them", "Routes (make or buy), Rules (shared markets, ratios), What if (targets, risk)."),
-    ("6  Solve", "Press Solve on the CVP tab, or save, close and run: cvp-xl solve <this file>"),
-)
+GUIDE = {
+    "Start here": (
+        ("1  Products", "List what you could sell, with the costs that belong to each product alone."),
+        ("2  Revenue", "Give each product a price. Add a row wherever the price changes with volume."),
+        ("3  Resources", "List materials, labour and machines, with their costs and capacity levels."),
+        ("4  Usage", "Say how much of each resource one unit of each product takes."),
+        (
+            "5  If you need them",
+            "Routes (make or buy), Rules (shared markets, ratios), What if (targets, risk).",
+        ),
+        ("6  Solve", "Press Solve on the CVP tab. Or save and close this file, and run cvp-xl solve on it."),
+    ),
+    "Good to know": (
+        (INPUT_SAMPLE, "These are the inputs. Type numbers or formulas over them, or clear them."),
+        ("Units", "Use one period and one currency throughout."),
+        ("More room", "Insert rows or columns inside a table."),
+        (
+            "Removing a line",
+            "Clear its cells. On Resources and What if, a deleted row is lost from three tables.",
+        ),
+        ("Results", "They go on sheets whose names start with CVP. Your own sheets are left as they are."),
+    ),
+    "Pricing": (
+        ("incremental", "Each tier's rate applies to the units inside that tier. This is the default."),
+        ("all-units", "The rate of the tier that the volume falls in applies to every unit."),
+        (
+            "all-units-from",
+            'The same, for lists that say "100 or more": exactly 100 gets the next tier\'s rate.',
+        ),
+    ),
+}
 
-TIPS = (
-    "Use one period and one currency throughout. A blank cell takes the default shown over its column.",
-    "Cells may hold formulas. For more room, insert rows or columns inside a table.",
-    "Solving writes the sheets whose names start with CVP, and leaves yours as they are.",
-)
-
-KEY = ("Input", "Type over the shaded cells. What is there now is an example.")
-
-SHARED_SHEET = "These tables share rows: to remove a line, clear its cells and leave the row."
-RESOURCE_HINT = "per unit"
-
-_UP_TO = "blank on the last tier: no limit"
+_UP_TO = "last one blank: no limit"
 _PRICING = "blank: incremental"
 _OF = "product or resource; blank: all"
+_OR_TOTAL = "optional: the total at that bound"
 
 TABLES = {
     "CVP_Products": Help(
         "Products",
         "One row for each product. Prices go on Revenue; materials, labour and machine time go on Usage.",
         {
-            "Fixed cost": "paid only if it is made",
-            "Variable cost": "per unit, beyond resources",
-            "Min volume": "a commitment; blank: 0",
-            "Min lot": "none, or at least this many",
+            "Fixed cost": "paid only if the product is made",
+            "Variable cost": "per unit, beyond its resources",
+            "Min volume": "a commitment",
+            "Min lot": "either none, or at least this many",
             "Whole units": "blank: no",
             "Pricing": _PRICING,
             "Current volume": "your own plan, to compare",
@@ -53,82 +67,81 @@ TABLES = {
     "CVP_Revenue": Help(
         "Revenue",
         "One row for each price tier. A product's last bound is the most that can be sold.",
-        {
-            "Up to": _UP_TO,
-            "Unit price": "for the units in this tier",
-            "Total revenue": "or the total at the bound",
-        },
+        {"Up to": _UP_TO, "Unit price": "in this tier", "Total revenue": _OR_TOTAL},
     ),
     "CVP_Usage": Help(
         "Usage",
         "How much of each resource one unit of a product takes. For another resource, name a spare column.",
-        {},
+        {"": "per unit"},
     ),
     "CVP_Resources": Help(
-        "Resources", "What products use or share, in the order to report.", {"Unit": "hours, kg, …"}
+        "Resources",
+        "What products use or share, in the order that results should list them.",
+        {"Unit": "hours, kg"},
     ),
     "CVP_Costs": Help(
         "Costs",
-        "What is paid by the unit: a row for each rate, such as a discount or overtime. "
-        "The last bound is the most that can be had.",
-        {
-            "Up to": _UP_TO,
-            "Unit cost": "for the units in this tier",
-            "Total cost": "or the total at the bound",
-            "Pricing": _PRICING,
-        },
+        "What is paid by the unit. One row for each rate, such as a discount or overtime. "
+        "A resource's last bound is the most that can be had.",
+        {"Up to": _UP_TO, "Unit cost": "in this tier", "Total cost": _OR_TOTAL, "Pricing": _PRICING},
     ),
     "CVP_Capacity": Help(
         "Capacity",
-        "Levels, of which exactly one is paid. A plain limit costs 0; a company-wide cost has capacity 0.",
+        "One row for each level; exactly one is paid. A plain limit has a fixed cost of 0, "
+        "and a company-wide fixed cost has a capacity of 0.",
         {"Capacity": "the most that can be used", "Fixed cost": "the level's total, not the extra"},
     ),
     "CVP_Routes": Help(
         "Routes",
-        "Optional. Ways to get the same product, such as make or buy, or two plants: a row for each way. "
+        "Optional. One row for each way to get a product, such as make or buy, or two plants. "
         "A route's costs and usage come on top of the product's own.",
         {
             "Variable cost": "per unit",
-            "Fixed cost": "paid only if it is used",
-            "Min volume": "blank: 0",
+            "Fixed cost": "paid only if the route is used",
+            "Min volume": "a commitment",
             "Max volume": "blank: no limit",
+            "": "per unit",
         },
     ),
     "CVP_Rules": Help(
         "Rules",
-        "Optional. A rule keeps a weighted sum between Min and Max: a row for each product in it. "
-        "A shared market is on volume, with a Max. At most two of these is on made, with Max 2. "
-        "B only with A is on made, with weights 1 for B and -1 for A, and Max 0.",
+        "Optional. A rule keeps a weighted sum between Min and Max, and has one row for each product in it. "
+        'A shared market is on volume, with a Max. "At most two of these" is on made, with Max 2. '
+        '"B only with A" is on made, with weights of 1 for B and -1 for A, and Max 0.',
         {
             "Rule": "the same name on each of its rows",
             "On": "blank: volume",
-            "Route": "blank: all of them",
+            "Route": "blank: the whole product",
             "Weight": "blank: 1",
-            "Min": "once for each rule",
-            "Max": "once for each rule",
+            "Min": "once for a rule",
+            "Max": "once for a rule",
         },
     ),
     "CVP_Targets": Help("Targets", "Profits to find a plan for.", {"Target profit": "0 is break-even"}),
     "CVP_Scenarios": Help(
         "Scenarios",
         "Optional. Each is optimised afresh. Rows with the same name are changes made together.",
-        {"Of": _OF, "By": "10% or an amount"},
+        {"Of": _OF, "By": "a percentage or an amount"},
     ),
     "CVP_Risk": Help(
         "Risk",
         "Optional. Ranges for prices, costs and demand, to simulate the chance of a loss with the best plan.",
-        {"Of": _OF, "Low": "-10% or a value", "High": "+10% or a value", "Distribution": "blank: triangular"},
+        {
+            "Of": _OF,
+            "Low": "-10%, or a value",
+            "High": "+10%, or a value",
+            "Distribution": "blank: triangular",
+        },
     ),
-    "CVP_Settings": Help("Settings", "All are optional.", {}),
 }
 
 SETTINGS = {
     "name": "The heading of the results.",
     "tax_rate": "On profit.",
     "targets_after_tax": "Whether the target profits are after tax.",
-    "target_rule": "least-sales: the least revenue that earns it.",
+    "target_rule": "least-sales: the least revenue that earns the target.",
     "time_limit": "Seconds for a solve with all its analysis.",
-    "formula_time_limit": "Seconds for a =CVP_ formula.",
+    "formula_time_limit": "Seconds for a cell formula.",
     "sweep.input": "An input to vary, to see where the plan changes.",
     "sweep.of": "Its product or resource; blank: all.",
     "sweep.low": "A change such as -20%, or a value.",

@@ -73,6 +73,8 @@ class BendPoints:
 
     def tiers(self, owner: str, rows: Sequence[int], pricing: Pricing | None) -> tuple[list[Tier], list[int]]:
         """Tiers by rising bound, and the row of each. Totals go unchecked if the pricing was refused."""
+        if self.table.broken:
+            return [], []
         bounds, rates, totals = self.bounds, self.rates, self.totals
         rows = [r for r in rows if not (rates[r] is None and totals[r] is None and bounds[r] is None)]
         if len(rows) > 1:
@@ -119,7 +121,7 @@ class BendPoints:
             previous = self.bounds[row]
 
     def _with_totals(self, owner: str, rows: Sequence[int], pricing: Pricing | None) -> list[Tier]:
-        """`exact` is what the rates add up to so far. `typed` follows the totals, so one slip is told once."""
+        """`exact` is what the rates add up to so far. `typed` follows the totals, to tell a slip once."""
         tiers: list[Tier] = []
         start = exact = typed = 0.0
         for row, following in zip(rows, [*rows[1:], None], strict=True):

@@ -39,13 +39,13 @@ def settle_decimal_mark(tables: Sequence[Table], findings: Findings) -> None:
         for doubt in doubts:
             if doubt.fitting_mark not in (None, mark):
                 doubt.point_out(mark, "by the decimal mark of other cells, though it is unlike its column")
-    elif len(fitting := {doubt.fitting_mark for doubt in doubts if doubt.fitting_mark}) == 1:
-        # Where both marks are in use, one cell says nothing about another.
-        if not marks or all(doubt.fitting_mark for doubt in doubts):
-            findings.decimal_mark = mark = fitting.pop()
-            others = f", as do {len(doubts) - 1:,} more like it" if len(doubts) > 1 else ""
-            first = next(doubt for doubt in doubts if doubt.fitting_mark)
-            first.point_out(mark, f"which fits the figures around it{others}")
+        return
+    fitting = [(doubt, doubt.fitting_mark) for doubt in doubts if doubt.fitting_mark]
+    # Where both marks are in use, one cell says nothing about another.
+    if len({mark for _, mark in fitting}) == 1 and (not marks or len(fitting) == len(doubts)):
+        first, findings.decimal_mark = fitting[0]
+        others = f" ({len(doubts) - 1:,} more like it are read the same way)" if len(doubts) > 1 else ""
+        first.point_out(findings.decimal_mark, f"which fits the figures around it{others}")
 
 
 def _numerals(table: Table, column: int) -> Iterator[tuple[int, Numeral]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from cvp_xl.model.curves import Pricing
@@ -16,6 +17,7 @@ _UNITS = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def keyword_key(text: str) -> str:
     """What is left when case, spacing, accents, punctuation and a plural do not count."""
     plain = without_accents(fold(tidy(text)))

@@ -28,7 +28,7 @@ def is_totals_label(text: str) -> bool:
 
 def mentions_total(text: str) -> bool:
     """Whether text could label a totals row, as "Total costs" could, or could as well be a name."""
-    return bool(_TOTALS_PHRASE.search(text))
+    return bool(_TOTALS_PHRASE.search(text)) and not _is_quoted(text)
 
 
 def _needs_quotes(name: str) -> bool:
@@ -87,6 +87,9 @@ class Directory:
 
     def has_exactly(self, name: str) -> bool:
         return name in self._exact
+
+    def is_repeat(self, index: int) -> bool:
+        return self._folded[fold(self.names[index])] != index
 
     def find(self, name: str) -> int | None:
         if (index := self._exact.get(name)) is not None:

@@ -14,7 +14,8 @@ _CURRENCY = (
     r"|usd|eur|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|sgd|hkd|twd|krw"
 )
 _NUMERAL = re.compile(
-    r"(?P<before>[-+( ]*)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>e[-+]?\d{1,3})?(?P<after>[-%) ]*)"
+    r"(?P<before>[-+( ]*)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)"
+    r"(?P<exponent>e[-+]?\d{1,3})?(?P<after>[-%) ]*)"
 )
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 # Thousands, or the lakhs and crores of India.

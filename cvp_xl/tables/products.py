@@ -71,7 +71,7 @@ class ProductReader:
         for index, (row, name) in enumerate(zip(self.rows, self.directory.names, strict=True)):
             pricing = self._pricing(index)
             tiers, self.tier_rows[index] = self.points.tiers(name, self.tier_rows.get(index, ()), pricing)
-            usage_rows = self.usage_rows.get(index, ())
+            usage_rows = self.usage_rows.get(index, [])
             for again in usage_rows[1:]:
                 message = f"{name} is also at {self.usage.address(usage_rows[0])}. Give its usage in one row."
                 self.usage.refuse(again, None, message)
@@ -105,8 +105,8 @@ class ProductReader:
 
     def _no_tiers(self, index: int) -> Sequence[Tier]:
         name = self.directory.names[index]
-        misspelt, repeated = f' Did you mean "{name}"?' in self.hints, self.directory.find(name) != index
-        if not (self.revenue.broken or misspelt or repeated):
+        misspelt = f' Did you mean "{name}"?' in self.hints
+        if not (self.revenue.broken or misspelt or self.directory.is_repeat(index)):
             self.table.refuse(self.rows[index], None, f"{name} has no price. Give it a row in CVP_Revenue.")
         return _NOT_READ
 

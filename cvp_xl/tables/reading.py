@@ -76,9 +76,12 @@ def _sift(tables: Mapping[layout.Layout, Table]) -> ResourceReader:
     products, revenue = tables[layout.PRODUCTS], tables[layout.REVENUE]
     users = [tables[layout.USAGE], tables[layout.ROUTES]]
     suppliers = [tables[spec] for spec in (layout.RESOURCES, layout.COSTS, layout.CAPACITY)]
-    has_column = _among(lambda: [s for user in users for text in header_texts(user) for s in spellings(text)])
-    for table in suppliers:
-        find_rows(table, has_column)
+    headers = [spelling for user in users for text in header_texts(user) for spelling in spellings(text)]
+    listed = suppliers[0]
+    find_rows(listed, _among(lambda: headers))
+    is_resource = _among(lambda: [*headers, *(listed.cells("Resource")[row] for row in listed.rows)])
+    for table in suppliers[1:]:
+        find_rows(table, is_resource)
     resources = ResourceReader(*suppliers)
     find_rows(revenue, _among(lambda: products.cells("Product")[products.header_row + 1 :]))
     find_rows(products, _among(lambda: [revenue.cells("Product")[row] for row in revenue.rows]))

@@ -30,7 +30,7 @@ class ResourceReader:
         """`users` are the tables with a column for each resource."""
         points = BendPoints(self.costs, "cost")
         sizes, fixed_costs = self.capacity.numbers("Capacity"), self.capacity.numbers("Fixed cost")
-        with_column = {index for table in users for index in table.resource_columns}
+        with_column = {index for table in users if table.rows for index in table.resource_columns}
         resources = []
         for index, name in enumerate(self.directory.names):
             listed, cost_rows, level_rows = self.rows[index]
@@ -39,7 +39,9 @@ class ResourceReader:
                 self.listed.refuse(row, None, f"{message} Rename one, or remove it.")
             pricing_row, pricing = points.pricing(name, cost_rows) or (None, "incremental")
             tiers, tier_rows = points.tiers(name, cost_rows, pricing)
-            level_rows = [row for row in level_rows if not self.capacity.is_bare(row)]
+            level_rows = [
+                row for row in level_rows if not (self.capacity.is_bare(row) or self.capacity.broken)
+            ]
             level_rows.sort(key=lambda row: sizes[row] or 0.0)
             steps: list[Level] = [(sizes[row] or 0.0, fixed_costs[row] or 0.0) for row in level_rows]
             if index in with_column:

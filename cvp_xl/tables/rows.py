@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 
 from cvp_xl.tables.cells import CellValue, Uncomputed
-from cvp_xl.tables.layout import SCENARIOS, SETTINGS
+from cvp_xl.tables.layout import RESOURCES, SCENARIOS, SETTINGS
 from cvp_xl.tables.names import is_totals_label, mentions_total, name_in, tidy
 from cvp_xl.tables.numerals import is_figure, means_no_limit, numeral
 from cvp_xl.tables.table import Table
@@ -36,13 +36,15 @@ class _Sifter:
         self.figures = [table.cells(column) for column in table.number_columns]
         self.end = len(table.block.rows) - table.block.rows_below
         self.kept = table.rows
+        self.names: set[str] = set()
+        """Labels that turned out to be names."""
         self.subtotal_from = 0
         self.running = [[0.0] for _ in self.figures]
 
     def run(self) -> None:
         table, keys = self.table, self.keys
-        labels = {key for key in set(keys) if isinstance(key, str) and mentions_total(key.strip())}
-        labels.add(keys[table.header_row])  # type: ignore[arg-type]
+        labels = {keys[table.header_row]}
+        labels |= {key for key in set(keys) if isinstance(key, str) and mentions_total(key.strip())}
         plain = [False] * len(keys)
         for column in self.figures:
             plain = [before or type(value) is float for before, value in zip(plain, column, strict=True)]
@@ -52,14 +54,16 @@ class _Sifter:
                 self.kept.append(row)
         self.read_below()
         self.drop_unlabelled_totals()
+        self.point_out_rows_below()
 
     def filled(self, row: int) -> list[CellValue]:
         return [column[row] for column in self.columns if column[row] is not None]
 
     def is_data(self, row: int) -> bool:
         filled, header = self.filled(row), self.table.header_row
-        if len(filled) > 1 and all(column[row] == column[header] for column in self.columns):
-            return False
+        is_header = len(filled) > 1 and all(column[row] == column[header] for column in self.columns)
+        if is_header and self.figures:
+            return False  # Repeated for a new page.
         if self.keys[row] is None and not self.kept and self.is_all_words(row):
             return False  # Units, on a line of their own under the headers.
         return not self.is_note(row) and not self.is_totals(row)
@@ -76,9 +80,9 @@ class _Sifter:
         if self.keys[row] is None:
             return True
         following = row + 1 < len(self.keys) and self.keys[row + 1] is None and self.filled(row + 1)
-        unchanged_scenario = self.table.layout is SCENARIOS and row < self.end
+        stands_alone = self.table.layout in (RESOURCES, SCENARIOS) and row < self.end
         heads_rows = self.table.layout.long and bool(following)
-        return not (self.is_known(name_in(filled[0]) or "") or heads_rows or unchanged_scenario)
+        return not (self.is_known(name_in(filled[0]) or "") or heads_rows or stands_alone)
 
     def sums(self, row: int, above: int) -> list[bool]:
         """For each figure of a row, whether it adds up the first `above` rows, or those since a subtotal."""
@@ -101,7 +105,10 @@ class _Sifter:
         if label is None or any(table.cells(header)[row] not in (None, label) for header in words):
             return False
         sums, exact = self.sums(row, len(self.kept)), is_totals_label(label)
-        if self.keys[row] is not None and self.is_known(label) and not (exact and sums and all(sums)):
+        # Several tables may each have a "Total" row. Usage and routes come after the products are settled.
+        all_sums = exact and bool(sums) and all(sums) and not table.layout.by_resource
+        if self.keys[row] is not None and self.is_known(label) and not (all_sums and label not in self.names):
+            self.names.add(label)
             if any(sums) and len(self.kept) > 1 and (exact or all(sums)):
                 table.warn(row, None, f'"{label}" is read as a name. If this is a totals row, clear it.')
             return False
@@ -142,6 +149,9 @@ class _Sifter:
                     break
                 continue
             self.kept.append(row)
+
+    def point_out_rows_below(self) -> None:
+        table, name = self.table, self.table.layout.name
         if below := self.kept[bisect_left(self.kept, self.end) :]:
             rows = "this row lies" if len(below) == 1 else f"{len(below):,} rows from here lie"
             message = f"{rows} under {name}, and {'was' if len(below) == 1 else 'were'} read with it."

@@ -72,9 +72,9 @@ class RuleReader:
         name, route = table.name(product_row, "Product"), table.name(row, "Route")
         if name is None:
             return None
-        if route is None and self.reader.directory.find(name) is None:
-            if (whole := self.route_keys.find(name)) is not None:
-                return self.route_keys.names[whole]
+        is_product = route is not None or self.reader.directory.find(name) is not None
+        if not is_product and (whole := self.route_keys.find(name)) is not None:
+            return self.route_keys.names[whole]
         if (index := self.reader.find(table, product_row, "Product", name)) is None:
             return None
         product = self.products[index]

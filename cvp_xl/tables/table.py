@@ -197,9 +197,10 @@ class Table:
     def look_up(self, row: int, column: str | int, name: str, known: Directory) -> int | None:
         """Which of the known things a cell names. A match that rests on ignoring accents is pointed out."""
         index = known.find(name)
-        if index is not None and (listed := known.names[index]) != name:
-            if fold(listed) != fold(name) and without_accents(fold(listed)) == without_accents(fold(name)):
-                self.warn(row, column, f'"{name}" is read as "{listed}". Spell them alike.')
+        if index is None or (listed := known.names[index]) == name:
+            return index
+        if fold(listed) != fold(name) and without_accents(fold(listed)) == without_accents(fold(name)):
+            self.warn(row, column, f'"{name}" is read as "{listed}". Spell them alike.')
         return index
 
     def is_bare(self, row: int) -> bool:

@@ -16,7 +16,7 @@ Row = list[Value]
 
 def table_rows(model: Model) -> dict[str, list[Row]]:
     """Every table by its name, header first. Defaults are left blank, as are running totals."""
-    resources = [resource.name for resource in model.resources]
+    resources = _resources_with_columns(model)
     bodies: Mapping[layout.Layout, Iterable[Sequence[Value]]] = {
         layout.PRODUCTS: map(_product, model.products),
         layout.REVENUE: ([written(p.name), *tier, None] for p in model.products for tier in p.revenue),
@@ -37,6 +37,17 @@ def table_rows(model: Model) -> dict[str, list[Row]]:
         header += map(written, resources if spec.by_resource else [])
         tables[spec.name] = [header, *([_plain(value) for value in row] for row in body)]
     return tables
+
+
+def _resources_with_columns(model: Model) -> list[str]:
+    """All but the company-wide fixed costs, which nothing is meant to use."""
+    used = {name for product in model.products for name in product.usage}
+    used |= {name for product in model.products for route in product.routes for name in route.usage}
+    return [
+        resource.name
+        for resource in model.resources
+        if resource.name in used or resource.cost or [size for size, _ in resource.steps] != [0]
+    ]
 
 
 def _plain(value: Value) -> Value:

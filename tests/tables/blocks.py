@@ -1,10 +1,15 @@
 """Tables as someone would type them, with no help from the template."""
 
+from dataclasses import replace
+
 import pytest
 
 from cvp_xl.errors import InputError
 from cvp_xl.tables import read_model
 from cvp_xl.tables.cells import Block
+from tests.support import paper_model
+
+PAPER = replace(paper_model(), name="", targets=())
 
 
 def paper_tables():
@@ -90,3 +95,7 @@ def page_blocks(pages):
             rows[0] = rows[0] + [None] * (area.right - area.left + 1 - len(rows[0]))
             blocks[name] = block(page.name, rows, area.top, area.left)
     return blocks
+
+
+def warned(reading):
+    return [str(warning) for warning in reading.warnings]

@@ -1,0 +1,100 @@
+"""cvp-xl batch: solve many workbooks, and say how each fared."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cvp_xl.wording import figure
+
+if TYPE_CHECKING:
+    from cvp_xl.batch import BatchRow
+
+MOST_LINES = 5
+"""Of one workbook's error. The summary has them all."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help='workbooks, folders, or patterns such as "plans/**/*.xlsx"')
+    add("--jobs", type=int, metavar="N", help="how many to solve at a time (default: one for each core)")
+    add("--out-dir", type=Path, metavar="DIR", help="write solved copies here, and leave the originals")
+    add("--summary", type=Path, metavar="FILE", help="write a row for each workbook to a .csv or .xlsx file")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    add("--time-limit", type=float, metavar="S", help="seconds for each workbook (default: its own setting)")
+    add("--quick", action="store_true", help="the best plan alone: no targets, no analysis")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cvp_xl.batch import run_batch
+
+    with ExitStack() as stack:
+        rows = run_batch(
+            arguments.paths,
+            jobs=arguments.jobs,
+            out_dir=arguments.out_dir,
+            summary=arguments.summary,
+            scheduler=arguments.scheduler,
+            time_limit=arguments.time_limit,
+            quick=arguments.quick,
+            progress=_Bar(stack) if sys.stderr.isatty() else None,
+        )
+    for row in rows:
+        print("\n".join(_lines(row)))
+    failed = sum(row.failed for row in rows)
+    ending = f"; {failed:,} failed." if failed else "."
+    print(f"Solved {len(rows) - failed:,} of {len(rows):,} workbook{'s' * (len(rows) != 1)}{ending}")
+    for folder in map(Path, arguments.paths):
+        if _has_more_below(folder, arguments.out_dir):
+            print(
+                f'Workbooks in the subfolders of {folder} were not solved. For those, use "{folder / "**"}".'
+            )
+    if arguments.summary:
+        print(f"The summary is in {arguments.summary}.")
+    return int(failed > 0)
+
+
+class _Bar:
+    """Appears with the first row, when the number of workbooks is known."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self.stack = stack
+        self.bar: Any = None
+        self.failed = 0
+
+    def __call__(self, row: "BatchRow", total: int) -> None:
+        from tqdm import tqdm
+
+        if self.bar is None:
+            self.bar = self.stack.enter_context(tqdm(total=total, unit=" workbooks", leave=False))
+        if row.failed:
+            self.failed += 1
+            self.bar.set_postfix(failed=self.failed)
+        self.bar.update()
+
+
+def _lines(row: "BatchRow") -> Iterator[str]:
+    line = f"{row.workbook}: {row.status}"
+    if row.profit is not None:
+        line += f", profit {figure(row.profit)}"
+    if row.change is not None:
+        line += (
+            f" ({'up' if row.change > 0 else 'down'} {figure(abs(row.change))})"
+            if row.change
+            else " (no change)"
+        )
+    yield line
+    details = [*row.error.splitlines(), *(f"Warning: {warning}" for warning in row.warnings)]
+    yield from (f"    {detail}" for detail in details[:MOST_LINES])
+    if len(details) > MOST_LINES:
+        yield f"    and {len(details) - MOST_LINES:,} more; cvp-xl solve --dry-run lists them all."
+
+
+def _has_more_below(folder: Path, out_dir: Path | None) -> bool:
+    try:
+        below = (path.parent.resolve() for path in folder.glob("*/*.xls[xm]"))
+        return any(out_dir is None or parent != out_dir.resolve() for parent in below)
+    except (OSError, ValueError):
+        return False

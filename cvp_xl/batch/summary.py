@@ -1,16 +1,21 @@
 """A row for each workbook of a batch, as CSV or as a workbook."""
 
-import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cvp_xl.batch.job import BatchRow
 from cvp_xl.errors import FileError, InputError
 from cvp_xl.files import write_whole
+from cvp_xl.report.layout import CELL, HEADER
+from cvp_xl.report.page import Page
+from cvp_xl.tables.cells import Area
+from cvp_xl.workbook.book import open_book
 from cvp_xl.workbook.limits import CELL_TEXT
 from cvp_xl.workbook.saving import check_writable
+from cvp_xl.workbook.splice import new_book
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,12 +48,9 @@ def check_summary_path(path: Path) -> None:
 
 
 def _is_summary(path: Path) -> bool:
-    import pandas as pd
-
     try:
-        with pd.ExcelFile(path, engine="openpyxl") as book:
-            return bool(book.sheet_names == [SHEET] and list(book.parse(nrows=0)) == list(_COLUMNS))
-    except Exception:  # Whatever cannot be read is not ours to replace.
+        return [sheet.name for sheet in open_book(path).sheets] == [SHEET]
+    except FileError:
         return False
 
 
@@ -59,7 +61,7 @@ def write_summary(path: Path, rows: Sequence[BatchRow]) -> None:
     lines = [[_text(v, as_csv) if isinstance(v, str) else v for v in _values(row)] for row in rows]
     frame = pd.DataFrame(lines, columns=list(_COLUMNS))
     # Without the byte-order mark, Excel reads a CSV file in the local code page.
-    write_whole(path, frame.to_csv(index=False).encode("utf-8-sig") if as_csv else _workbook(frame))
+    write_whole(path, frame.to_csv(index=False).encode("utf-8-sig") if as_csv else _workbook(path, frame))
 
 
 def _values(row: BatchRow) -> list[str | float | None]:
@@ -77,23 +79,18 @@ def _text(text: str, as_csv: bool) -> str:
     return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", text.replace("\n", " | "))
 
 
-def _workbook(frame: "pd.DataFrame") -> bytes:
-    import pandas as pd
-
-    content = io.BytesIO()
-    with pd.ExcelWriter(content, engine="openpyxl") as writer:
-        frame.to_excel(writer, sheet_name=SHEET, index=False, freeze_panes=(1, 1))
-        sheet: Any = writer.sheets[SHEET]
-        sheet.auto_filter.ref = sheet.dimensions
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        for cells, (width, number_format) in zip(sheet.columns, _COLUMNS.values(), strict=True):
-            sheet.column_dimensions[cells[0].column_letter].width = width
-            cells[0].style = "Headline 3"
-            for cell in cells[1:]:
-                cell.number_format = number_format
-                if cell.value == "":
-                    cell.value = None
-                elif isinstance(cell.value, str):
-                    cell.data_type = "s"  # Not a formula or an error, whatever it starts with.
-    return content.getvalue()
+def _workbook(path: Path, frame: "pd.DataFrame") -> bytes:
+    """Drawn like the result sheets, whose writer keeps text as text."""
+    header = [str(column) for column in frame.columns]
+    body = frame.astype(object).where(frame.notna() & (frame != ""), None).to_numpy().tolist()
+    page = Page(SHEET, [[*header], *body], frozen_rows=1, frozen_columns=1, print_title_row=1, landscape=True)
+    for column, (width, number_format) in enumerate(_COLUMNS.values(), 1):
+        is_text = number_format == "General"
+        cell = replace(CELL, number_format=number_format, wrap=is_text, vertical="top", indent=int(is_text))
+        cell = replace(cell, align="left" if is_text else "right")
+        page.widths.append(width)
+        page.styles.append((Area(1, column, len(page.rows), column), cell))
+        page.styles.append(
+            (Area(1, column, 1, column), replace(HEADER, align=cell.align, indent=cell.indent))
+        )
+    return b"".join(new_book(str(path), [page]).package.saved())

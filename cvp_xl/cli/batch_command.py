@@ -1,13 +1,16 @@
 """cvp-xl batch: solve many workbooks, and say how each fared."""
 
 import argparse
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cvp_xl.wording import figure
+from cvp_xl.cli.console import Exit, say
+from cvp_xl.wording import counted, figure
 
 if TYPE_CHECKING:
     from cvp_xl.batch import BatchRow
@@ -31,6 +34,11 @@ def run(arguments: argparse.Namespace) -> int:
     from cvp_xl.batch import run_batch
 
     with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            # A task scheduler's stop then tidies up as Ctrl-C does.
+            stack.callback(
+                signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler)
+            )
         rows = run_batch(
             arguments.paths,
             jobs=arguments.jobs,
@@ -39,21 +47,19 @@ def run(arguments: argparse.Namespace) -> int:
             scheduler=arguments.scheduler,
             time_limit=arguments.time_limit,
             quick=arguments.quick,
-            progress=_Bar(stack) if sys.stderr.isatty() else None,
+            progress=_Bar(stack) if sys.stderr and sys.stderr.isatty() else None,
         )
     for row in rows:
-        print("\n".join(_lines(row)))
+        say("\n".join(_lines(row)))
     failed = sum(row.failed for row in rows)
     ending = f"; {failed:,} failed." if failed else "."
-    print(f"Solved {len(rows) - failed:,} of {len(rows):,} workbook{'s' * (len(rows) != 1)}{ending}")
+    say(f"Solved {len(rows) - failed:,} of {counted(len(rows), 'workbook')}{ending}")
     for folder in map(Path, arguments.paths):
         if _has_more_below(folder, arguments.out_dir):
-            print(
-                f'Workbooks in the subfolders of {folder} were not solved. For those, use "{folder / "**"}".'
-            )
+            say(f'Workbooks in the subfolders of {folder} were not solved. For those, use "{folder / "**"}".')
     if arguments.summary:
-        print(f"The summary is in {arguments.summary}.")
-    return int(failed > 0)
+        say(f"The summary is in {arguments.summary}.")
+    return Exit.FAILED if failed else Exit.OK
 
 
 class _Bar:

@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 
@@ -35,6 +36,10 @@ def workers(scheduler, tmp_path):
     try:
         with Client(scheduler, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
+        sockets = [
+            one for pid in (None, *(p.pid for p in started)) for one in psutil.Process(pid).net_connections()
+        ]
+        assert {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
         yield started
     finally:
         for process in started:

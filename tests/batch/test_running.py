@@ -143,7 +143,8 @@ def test_workers_are_kept_and_an_interruption_keeps_what_was_done(tmp_path, scra
 def test_a_script_without_a_main_guard_runs_once_and_imports_nothing_from_its_folder(tmp_path):
     plans(tmp_path / "plans", 2)
     (tmp_path / "plans/lxml.py").write_text("raise SystemExit")
-    script = "from cvp_xl.batch import run_batch\nprint([row.profit for row in run_batch('.', jobs=2, quick=True)])"
+    script = "from cvp_xl.batch import run_batch\n"
+    script += "print([row.profit for row in run_batch('.', jobs=2, quick=True)])"
     (tmp_path / "script.py").write_text(script)
     done = subprocess.run(
         [sys.executable, "../script.py"], cwd=tmp_path / "plans", capture_output=True, timeout=120

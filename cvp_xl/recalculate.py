@@ -17,7 +17,7 @@ from cvp_xl.workbook.result_sheets import ResultSheets, stored_profit
 from cvp_xl.workbook.splice import new_book, splice
 
 _PLAN = "CVP Plan"
-_ALWAYS_WRITTEN = (_PLAN, "CVP Choices", "CVP Targets")
+_ALWAYS_WRITTEN = (_PLAN, "CVP Choices")
 _ALWAYS_DEFINED = ("CVP_Result_Profit", "CVP_Result_Mix", "CVP_Result_Choices", "CVP_Result_Targets")
 
 

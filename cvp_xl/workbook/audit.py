@@ -45,10 +45,14 @@ class Audit:
             self._audit(cell.sheet)
         return cell in self._wrong
 
+    def _is_at_hand(self, name: str) -> bool:
+        """A check is not worth reading another large sheet for."""
+        book = self._grids.book
+        sheet = book.sheet(name)
+        return name in self._grids.loaded or (sheet is not None and book.package.size(sheet.part) < limits.MB)
+
     def _audit(self, sheet: str) -> None:
         self._audited.add(sheet)
-        if not self._grids.is_at_hand(sheet):
-            return
         grid = self._calculator.grid(sheet)
         kinds: Counter[str] = Counter()
         for position, formula in grid.formulas.items():
@@ -60,9 +64,7 @@ class Audit:
             kinds[kind] += 1
             nodes = parse(self._grids.book, cell, formula.text)
             functions = functions_in(nodes)
-            if functions & _CLOCKS or not all(
-                self._grids.is_at_hand(r.sheet, limits.MB) for r in ranges_in(nodes)
-            ):
+            if functions & _CLOCKS or not all(self._is_at_hand(r.sheet) for r in ranges_in(nodes)):
                 continue
             table = self._calculator.result(cell)
             if table and not agree(table[0][0], grid.value(*position)):

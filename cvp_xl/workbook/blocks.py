@@ -13,6 +13,9 @@ from cvp_xl.workbook.calculator import Calculator
 from cvp_xl.workbook.grid import Grid, Grids, Row, has_something
 from cvp_xl.workbook.table_places import table_places
 
+_SPARE_ROWS = 200
+"""Empty rows at a range's end that are kept, so that the results can warn when one is filled in."""
+
 
 class Inputs(NamedTuple):
     blocks: dict[str, Block]
@@ -54,7 +57,7 @@ def _block(calculator: Calculator, grid: Grid, place: Range) -> Block:
         if left <= column <= edge and column in rows.get(row, ()):
             rows[row] = rows[row] | {column: calculator.value_in(grid, Cell(place.sheet, row, column))}
     rows = {number: row for number, row in rows.items() if has_something(row, left, edge)}
-    end = last if last > bottom else max(rows, default=top)
+    end = last if last > bottom else min(bottom, max(rows, default=top) + _SPARE_ROWS)
     if (len(rows) * (edge - left + 1)) > 4 * limits.CELLS:
         found = f"{place} is {len(rows):,} rows by {edge - left + 1:,} columns"
         raise limits.too_large(

@@ -107,8 +107,6 @@ class Calculator:
                 return None
 
     def grid(self, name: str) -> Grid:
-        if not self.grids.is_at_hand(name):
-            raise Unsure
         return self.grids.whole(name)
 
     def _known(self, grid: Grid, cell: Cell) -> CellValue:
@@ -126,7 +124,8 @@ class Calculator:
         return meaning(value) if meaning and type(value) is float else value
 
     def _formula_result(self, cell: Cell) -> Table:
-        formula = self.grid(cell.sheet).formulas[cell.row, cell.column]
+        if not (formula := self.grid(cell.sheet).formulas.get(cell[1:])):
+            raise Unsure
         nodes = bare(parse(self.book, cell, formula.text))
         table = self._table(cell, nodes)
         size = len(table) * len(table[0])
@@ -144,7 +143,9 @@ class Calculator:
                 raise Unsure
             return self._own(cell, nodes[0].name, [self._argument(cell, bare(a)) for a in nodes[0].arguments])
         functions = {
-            name for name in functions_in(nodes) if not name.startswith("CVP_") and name not in MOVING
+            name
+            for name in functions_in(nodes)
+            if not name.startswith("CVP_") and name not in (*MOVING, "SINGLE")
         }
         if functions & _UNSOUND or self._seconds > limits.CALCULATION_SECONDS:
             raise Unsure
@@ -177,6 +178,10 @@ class Calculator:
                 pieces.append(node)
             elif is_own(node):
                 pieces.append(self._scratch.hold(self._table(cell, [node])))
+            elif node.name == "SINGLE":  # How a file spells @.
+                if list(map(len, node.arguments)) != [1] or not is_own(node.arguments[0][0]):
+                    raise Unsure
+                pieces.append(self._scratch.hold([self._table(cell, node.arguments[0])[0][:1]]))
             elif node.name in MOVING:
                 if ":" in nodes:
                     raise Unsure
@@ -187,6 +192,8 @@ class Calculator:
         return "".join(pieces)
 
     def _values(self, places: Sequence[Range]) -> dict[Cell, CellValue]:
+        if not all(self.grid(place.sheet).covers(place.area) for place in places):
+            raise Unsure
         cells = [
             (grid, Cell(place.sheet, *position))
             for place in places

@@ -50,6 +50,7 @@ def chart_xml(chart: Chart, page: Page) -> str:
     values = [value for series in chart.series for value in _values(page, series.y)]
     if chart.kind != "scatter" and not any(isinstance(v, int | float) and v < 0 for v in values):
         plot.y_axis.scaling.min = 0  # Excel would start bars of nearly equal length well above it.
+    plot.y_axis.scaling.max = chart.y_most
     if chart.kind == "bar":  # With the first category on top, the values would be up there too.
         plot.x_axis.scaling.orientation = "maxMin"
         plot.y_axis.crosses = "max"

@@ -66,10 +66,10 @@ class Dependents:
 
     def _index_sheet(self, name: str) -> None:
         self._indexed.add(name)
-        if self._grids.is_at_hand(name):
-            for position in self._grids.whole(name).formulas:
-                self._index(Cell(name, *position))
-        else:
+        grid = self._grids.whole(name)
+        for position in grid.formulas:
+            self._index(Cell(name, *position))
+        if not grid.has_all_formulas:
             self.too_large.add(name)
 
     def _index(self, cell: Cell) -> None:

@@ -29,7 +29,7 @@ def draw_charts(book: Book, sheet_part: str, page: Page) -> str:
         link = Relationship(book.relate(sheet_part, "drawing", part), "drawing", part)
     else:
         return ""
-    for number, chart in enumerate(page.charts, 1):
+    for number, chart in enumerate((chart for chart in page.charts if chart.series), 1):
         _add_chart(book, link.part, page, chart, f"{_CHART_NAME} {number}")
     if len(package.tree(link.part)):
         return f'<drawing r:id="{link.id}"/>'

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,6 +18,7 @@ from cvp_xl.workbook.runs import rows_of
 from cvp_xl.workbook.shared_strings import shared_strings
 
 Row = dict[int, CellValue]
+_ROW_NUMBER = re.compile(rb'<[^>]*?\sr="([0-9]+)"')
 _LARGEST_ARRAY = 1_000_000
 
 
@@ -42,7 +44,12 @@ class Grid:
     formulas: dict[tuple[int, int], StoredFormula] = field(default_factory=dict)
     anchors: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
     """For each cell that a formula fills, the cell that holds the formula."""
-    whole: bool = True
+    gaps: list[tuple[int, int]] = field(default_factory=list)
+    """The first and last rows of each stretch that was not read."""
+    has_all_formulas: bool = True
+
+    def covers(self, area: Area) -> bool:
+        return not any(first <= area.bottom and area.top <= last for first, last in self.gaps)
 
     def value(self, row: int, column: int) -> CellValue:
         return self.rows[row].get(column) if row in self.rows else None
@@ -80,62 +87,72 @@ class Grids:
         return number_formats.meanings(self.book)
 
     def whole(self, name: str) -> Grid:
+        """All of a sheet; of a very large one, only the stretches that have formulas."""
         if name not in self.loaded and (sheet := self.book.sheet(name)):
-            self.read({sheet: [WHOLE_SHEET]})
+            is_large = self.book.package.size(sheet.part) > limits.CALCULATED_BYTES
+            self.loaded.update(self.read({sheet: [] if is_large else [WHOLE_SHEET]}))
         return self.loaded[name]
-
-    def is_at_hand(self, name: str, most_bytes: int = limits.CALCULATED_BYTES) -> bool:
-        """Whether a sheet is read already, or is small enough to be read just for its formulas."""
-        sheet = self.book.sheet(name)
-        return name in self.loaded or (sheet is not None and self.book.package.size(sheet.part) <= most_bytes)
 
     def read(self, wanted: Mapping[Sheet, Sequence[Area]], run_on: bool = True) -> dict[str, Grid]:
         """Each sheet down to the end of its areas and, with `run_on`, of whatever directly follows them."""
         self._shared_texts = []
-        grids = {
-            sheet.name: self.loaded.get(sheet.name) or self._read(sheet, areas, run_on)
-            for sheet, areas in wanted.items()
-        }
+        grids = {sheet.name: self._grid(sheet, areas, run_on) for sheet, areas in wanted.items()}
         texts = shared_strings(self.book, (number for _, _, number in self._shared_texts))
         for row, column, number in self._shared_texts:
             row[column] = texts[number]
         self._shared_texts = []
-        self.loaded.update({name: grid for name, grid in grids.items() if grid.whole})
+        self.loaded.update({name: grid for name, grid in grids.items() if not grid.gaps})
         return grids
 
-    def _read(self, sheet: Sheet, areas: Sequence[Area], run_on: bool) -> Grid:
-        grid = Grid()
-        if not sheet.has_cells:
+    def _grid(self, sheet: Sheet, areas: Sequence[Area], run_on: bool) -> Grid:
+        if (grid := self.loaded.get(sheet.name)) and not grid.gaps:
             return grid
-        self._check_size(sheet, areas)
+        grid = Grid()
+        if sheet.has_cells:
+            self._check_size(sheet, areas)
+            try:
+                self._read(sheet, grid, areas, run_on)
+            except ValueError:
+                raise self.book.package.damaged(f'a cell of "{sheet.name}" cannot be read') from None
+        return grid
+
+    def _read(self, sheet: Sheet, grid: Grid, areas: Sequence[Area], run_on: bool) -> None:
+        """With no areas, whatever has formulas."""
         runs = rows_of(self.book.package, sheet.part)
-        first_row = min(area.top for area in areas)
+        first_row = min((area.top for area in areas), default=limits.ROWS)
         ends = {area: area.bottom for area in areas}
-        last_row, number = max(ends.values()), 0
+        last_row = max(ends.values(), default=limits.ROWS)
+        number = filled_to = parsed = 0
         shared: dict[str, tuple[str, int, int]] = {}
         for run in runs:
+            # A formula above the wanted rows may be shared with them, or spill into them.
+            end = _last_row(run, runs.prefix)
+            if filled_to <= number < end < first_row and b"<%bf" % runs.prefix not in run:
+                grid.gaps.append((number + 1, end))
+                number = end
+                continue
+            if not areas and parsed > limits.CALCULATED_BYTES:
+                last_row = number - 1
+            parsed += len(run)
             self._text += len(run) if b"inlineStr" in run or b'"str"' in run else 0
-            try:
-                for element in markup.children(runs.parse(run), "row"):
-                    number = int(element.get("r") or number + 1)
-                    if number > last_row + run_on:
-                        grid.whole = False
-                        return self._finished(grid)
-                    if number < first_row - 1 and not _has_formula(element):
-                        grid.whole = False
-                    elif row := self._row(element, number, grid, shared):
-                        grid.rows[number] = row
-                        for area in areas if run_on else ():
-                            if ends[area] == number - 1 and has_something(row, area.left, area.right):
-                                ends[area], last_row = number, max(last_row, number)
-            except ValueError:
-                raise self.book.package.damaged(f'row {number} of "{sheet.name}" cannot be read') from None
+            for element in markup.children(runs.parse(run), "row"):
+                if (number := int(element.get("r") or number + 1)) > last_row + run_on:
+                    grid.gaps.append((number, limits.ROWS))
+                    grid.has_all_formulas = False
+                    return self._place_formulas(grid)
+                if row := self._row(element, number, grid, shared):
+                    grid.rows[number] = row
+                    for area in areas if run_on else ():
+                        if ends[area] == number - 1 and has_something(row, area.left, area.right):
+                            ends[area], last_row = number, max(last_row, number)
+            if b"array" in run:
+                filled_to = max((formula.area.bottom for formula in grid.formulas.values()), default=0)
             self._check_count(sheet, self._cells)
-        return self._finished(grid)
+        return self._place_formulas(grid)
 
     def _check_size(self, sheet: Sheet, areas: Sequence[Area]) -> None:
         """Counting end tags is some thirty times faster than reading cells until there are too many."""
-        package, rows = self.book.package, max(area.bottom - area.top for area in areas)
+        package, rows = self.book.package, max((area.bottom - area.top for area in areas), default=0)
         if package.size(sheet.part) > limits.CALCULATED_BYTES and rows >= limits.CELLS // 100:
             count, last_row = self._cells, max(area.bottom for area in areas)
             runs = rows_of(package, sheet.part)
@@ -197,19 +214,19 @@ class Grids:
                 return number_formats.iso_day(self.book, stored)
         return ErrorValue(stored) if kind == "e" else markup.decoded(stored)
 
-    def _finished(self, grid: Grid) -> Grid:
+    def _place_formulas(self, grid: Grid) -> None:
         for anchor, formula in grid.formulas.items():
             self._cells += cell_count(formula.area) - 1
             if cell_count(formula.area) > _LARGEST_ARRAY or self._cells > limits.CELLS:
                 found = "its array formulas fill too many cells"
                 raise limits.too_large(self.book.package.name, found, f"{_LARGEST_ARRAY:,} each")
             grid.place(anchor, formula)
-        return grid
 
 
-def _has_formula(row: Element) -> bool:
-    """A formula above the wanted rows may be shared with them, or spill into them."""
-    return row.find("*/{*}f[@t]") is not None
+def _last_row(run: bytes, prefix: bytes) -> int:
+    """The number of a run's last row, or 0 if it does not say."""
+    stated = _ROW_NUMBER.match(run, max(run.rfind(b"<%brow" % prefix), 0))
+    return int(stated[1]) if stated else 0
 
 
 def _formula(

@@ -18,7 +18,7 @@ TEXT_BYTES = 200 * MB
 """All the text in the cells that are read."""
 
 CALCULATED_BYTES = 40 * MB
-"""A sheet that unpacks to more is not loaded to work out a formula."""
+"""How much of a sheet is read just to work out formulas."""
 
 CALCULATION_SECONDS = 60.0
 """Formulas that are still to be worked out after this long are left to Excel."""

@@ -92,7 +92,12 @@ class _Update:
             self._results[cell] = None
             return False
         old = set(cells_of(formula.area))
-        if area.bottom > limits.ROWS or area.right > limits.COLUMNS or set(grid.cells_in(area)) - old:
+        if (
+            area.bottom > limits.ROWS
+            or area.right > limits.COLUMNS
+            or set(grid.cells_in(area)) - old
+            or not grid.covers(area)
+        ):
             self.blocked.add(cell)
             area = one_cell(cell.row, cell.column)
         self._areas_before.setdefault(cell, formula.area)

@@ -45,7 +45,7 @@ ORDER = (
 """A worksheet's children, in the order that Excel insists on."""
 
 _MARGINS = '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
-_LONGEST_MESSAGE = 255
+_LONGEST_MESSAGE = 225
 
 
 def stored_form(value: CellValue) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """Our cell formats, added to a workbook's own only where it has none that looks the same."""
 
+import re
 from collections.abc import Hashable
 
 from cvp_xl.errors import FileError
@@ -14,20 +15,15 @@ _BLANK = f"""<styleSheet xmlns="{markup.MAIN}">\
 <fonts count="1"><font><sz val="11"/><name val="{FONT}"/><family val="2"/></font></fonts>\
 <fills count="2"><fill><patternFill patternType="none"/></fill>\
 <fill><patternFill patternType="gray125"/></fill></fills>\
-<borders count="1"><border/></borders>\
+<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>\
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>\
 <cellXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/></cellXfs>\
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>"""
-_BUILT_IN_FORMATS = {
-    "General": 0,
-    "0": 1,
-    "0.00": 2,
-    "#,##0": 3,
-    "#,##0.00": 4,
-    "0%": 9,
-    "0.00%": 10,
-    "@": 49,
-}
+_BUILT_IN_FORMATS = {"0": "General", "1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%"}
+_BUILT_IN_FORMATS |= {"10": "0.00%", "11": "0.00E+00", "49": "@"}
+_REGIONAL_FORMATS = {"37": "#,##0_);(#,##0)", "38": "#,##0_);[Red](#,##0)", "39": "#,##0.00_);(#,##0.00)"}
+"""Excel shows these by the user's region, so we spell them out. Other programs put the numbers back."""
+
 _FIRST_CUSTOM_FORMAT = 164
 
 # Each program spells out other defaults when it saves, and none of them changes the look.
@@ -54,10 +50,20 @@ def _look(element: Element) -> Hashable:
     said = {
         (key, value)
         for key, value in said - _DEFAULTS
-        if (value != "0" or key in ("locked", "theme", "indexed")) and not key.startswith("apply")
+        if (value != "0" or key in ("locked", "theme", "indexed"))
+        and not key.startswith(("apply", "numFmtId"))
     }
     inside = {_look(part) for part in element if markup.local_name(part) not in _UNSEEN_CHILDREN} - {None}
     return (name, frozenset(said), frozenset(inside)) if said or inside or name == "u" else None
+
+
+def _unescaped(code: str) -> str:
+    """Excel saves a number format's brackets and spaces with a backslash before them."""
+    return re.sub(r"\\([() -])", r"\1", code)
+
+
+def _blank(book: Book) -> str:
+    return book.namespaced(_BLANK.replace("<left/><right/>", "<start/><end/>") if book.strict else _BLANK)
 
 
 class Styles:
@@ -65,12 +71,15 @@ class Styles:
         self._book = book
         if not (part := book.related("styles")):
             part = "xl/styles.xml"
-            book.package.put(part, book.namespaced(_BLANK).encode(), _CONTENT_TYPE)
+            book.package.put(part, _blank(book).encode(), _CONTENT_TYPE)
             book.relate(book.part, "styles", part)
         self._part = part
         self._root = book.package.tree(part)
         self._known: dict[str, dict[Hashable, int]] = {}
         self._numbers: dict[Style, int] = {}
+        custom = children(child(self._root, "numFmts"), "numFmt")
+        own = {entry.get("numFmtId", ""): _unescaped(entry.get("formatCode", "")) for entry in custom}
+        self._codes = _BUILT_IN_FORMATS | _REGIONAL_FORMATS | own
 
     def number(self, style: Style) -> int:
         """The `s` of a cell in this style."""
@@ -83,6 +92,13 @@ class Styles:
                 )
         return self._numbers[style]
 
+    def _key(self, entry: Element) -> Hashable:
+        """Two cell formats are alike if their number formats read the same, whatever their ids."""
+        if markup.local_name(entry) != "xf":
+            return _look(entry)
+        number = entry.get("numFmtId", "0")
+        return self._codes.get(number), _look(entry)
+
     def _list(self, name: str) -> Element:
         return markup.ensure(self._root, name, _LISTS[: _LISTS.index(name)])
 
@@ -91,16 +107,16 @@ class Styles:
         entries = self._list(list_name)
         if list_name not in self._known:
             if not len(entries):  # The first entries are the workbook's defaults, and must not be ours.
-                blank = markup.parse(self._book.namespaced(_BLANK))
+                blank = markup.parse(_blank(self._book))
                 entries.extend(list(children(child(blank, list_name), tag)))
             self._known[list_name] = {}
             for number, entry in enumerate(e for e in entries if markup.local_name(e)):
-                self._known[list_name].setdefault(_look(entry), number)
+                self._known[list_name].setdefault(self._key(entry), number)
         return add(entries, tag)
 
-    def _settle(self, list_name: str, entry: Element) -> str:
+    def _settle(self, list_name: str, entry: Element, key: Hashable = None) -> str:
         entries, known = self._list(list_name), self._known[list_name]
-        if (look := _look(entry)) in known:
+        if (look := key or _look(entry)) in known:
             entries.remove(entry)
         else:
             known[look] = sum(1 for _ in entries.iterchildren("*")) - 1
@@ -110,7 +126,7 @@ class Styles:
 
     def _cell_format(self, style: Style) -> int:
         parts = {
-            "numFmtId": self._number_format(style.number_format),
+            "numFmtId": "0",
             "fontId": self._font(style),
             "fillId": self._fill(style),
             "borderId": self._border(style),
@@ -128,21 +144,20 @@ class Styles:
             alignment.set("wrapText", "1")
         if style.indent:
             alignment.set("indent", str(style.indent))
-        return int(self._settle("cellXfs", entry))
+        number = int(self._settle("cellXfs", entry, (_unescaped(style.number_format), _look(entry))))
+        if entry.getparent() is not None:
+            entry.set("numFmtId", self._number_format(style.number_format))
+        return number
 
     def _number_format(self, code: str) -> str:
-        entries = list(children(child(self._root, "numFmts"), "numFmt"))
-        redefined = {entry.get("numFmtId") for entry in entries}
-        if code in _BUILT_IN_FORMATS and str(_BUILT_IN_FORMATS[code]) not in redefined:
-            return str(_BUILT_IN_FORMATS[code])
-        for entry in entries:
-            if entry.get("formatCode", "").replace("\\", "") == code.replace("\\", ""):
-                return entry.get("numFmtId", "0")
+        for number, known in self._codes.items():
+            if known == _unescaped(code) and number not in _REGIONAL_FORMATS:
+                return number
         taken = (entry.get("numFmtId", "") for entry in self._root.iter("{*}numFmt"))
         number = str(max([_FIRST_CUSTOM_FORMAT, *(int(text) + 1 for text in taken if text.isdecimal())]))
-        add(self._list("numFmts"), "numFmt", numFmtId=number, formatCode=markup.encoded(code))
-        self._list("numFmts").set("count", str(len(entries) + 1))
-        self._book.package.edit(self._part)
+        add(entries := self._list("numFmts"), "numFmt", numFmtId=number, formatCode=markup.encoded(code))
+        entries.set("count", str(len(entries)))
+        self._codes[number] = _unescaped(code)
         return number
 
     def _font(self, style: Style) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from cvp_xl.analysis import money
-from cvp_xl.analysis.budget import MAJOR, MINOR, Budget, is_proven
+from cvp_xl.analysis.budget import MAJOR, MINOR, TIGHT_GAP, Budget, is_proven
 from cvp_xl.analysis.changes import in_order, variant, with_limit
 from cvp_xl.model import curves
 from cvp_xl.model.data import Model, Product, Resource
@@ -177,4 +177,7 @@ class Valuer:
             return math.inf, True
         proven = base_is_proven and is_proven(solution)
         worth = max(money.gain(solution.statement, base), 0.0) if solution.statement else 0.0
-        return worth if worth or proven else None, proven
+        # Against a profit of billions, one unit can be worth less than the solver's gap.
+        blur = TIGHT_GAP * money.size(base)
+        too_fine = blur > 10 * money.HALF_CENT and worth < blur and not limits[0].slack
+        return worth if worth or proven else None, proven and not too_fine

@@ -7,6 +7,8 @@ from cvp_xl.model.curves import ROUNDING
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.questions import Settings
 
+HALF_CENT = 0.005
+
 
 def size(statement: Statement) -> float:
     """The size of the sums behind a profit, which is what its noise is a share of."""
@@ -14,10 +16,14 @@ def size(statement: Statement) -> float:
 
 
 def settled(amount: float, scale: float) -> float:
-    """An amount left over from sums of the size `scale`, without the digits that are only noise."""
-    if abs(amount) <= ROUNDING * scale:
+    """An amount left over from sums of the size `scale`, without the digits that are only noise.
+
+    However large the sums, cents are kept for as long as floating point holds them.
+    """
+    if abs(amount) <= max(min(ROUNDING * scale, HALF_CENT), 1e-14 * scale):
         return 0.0
-    return round(amount, 11 - math.floor(math.log10(scale))) if scale else amount
+    magnitude = math.floor(math.log10(scale or abs(amount)))
+    return round(amount, max(11 - magnitude, min(4, 14 - magnitude)))
 
 
 def gain(plan: Statement, over: Statement) -> float:

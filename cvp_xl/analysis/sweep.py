@@ -71,7 +71,8 @@ def sweep(model: Model, item: Range, budget: Budget, share: float) -> Sweep | No
     points = sorted((point for point in points if point.solution.status != "no-plan"), key=_value)
     if len(points) < min(2, len(grid)):
         return None
-    gaps, turns, most_points = list(itertools.pairwise(points)), [], len(points) + MOST_PROBES
+    gaps, most_points = list(itertools.pairwise(points)), len(points) + MOST_PROBES
+    turns: list[tuple[float, Turn]] = []
     while gaps:
         gaps.sort(key=lambda gap: -max(gap[0].value - now, now - gap[1].value))
         left, right = gaps.pop()

@@ -29,6 +29,8 @@ def solution_json(solution: Solution) -> Json:
         "statement": {},
         "choices": choices_table(solution).records(),
         "targets": [],
+        "analysis": {},
+        "left_out": [],
         "reasons": list(map(str, solution.reasons)),
         "warnings": list(map(str, solution.warnings)),
     }

@@ -85,7 +85,7 @@ def _lead_along(result: BreakEven, line: ProfitLine, mix: str) -> str:
         last = line.pieces[-1]
         gaining = last.profit(last.end if math.isfinite(last.end) else last.start + 1) >= 0
         if gaining:
-            return f"At {mix} there is no loss at any volume, so there is no break-even point."
+            return f"At {mix} no volume makes a loss, so there is no break-even point."
         return f"At {mix} every volume makes a loss" + (f", right up to {line.stop}." if line.stop else ".")
     first, *others = result.points
     turn = "the business breaks even" if first.to_gain else "a loss begins"

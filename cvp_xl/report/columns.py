@@ -38,7 +38,7 @@ def _needs(table: Table) -> Iterator[float]:
             yield LEAST if index == table.shown[-1] else min(_text_need(table, index), WIDEST_TEXT)
             continue
         longest_word = max(text_width(word, bold=True) for word in header.split(" "))
-        for_header = min(max(longest_word, text_width(header, bold=True) / 1.7) + 3, WIDEST_TEXT / 2)
+        for_header = min(max(longest_word, text_width(header, bold=True) / 1.8) + 3.5, WIDEST_TEXT / 2)
         yield max(for_header, _number_need(table, index))
 
 
@@ -55,4 +55,4 @@ def _number_need(table: Table, index: int) -> float:
         table.digits(index, at).text(values[at]) for at in table.row_kinds if isinstance(values[at], float)
     ]
     # Room for brackets and bold, and for a workbook whose own font makes columns narrower.
-    return 1.1 * max(map(text_width, texts)) + 3
+    return 1.1 * max(map(text_width, texts)) + 4

@@ -24,7 +24,7 @@ def place_figure(page: Page, figure: Figure, area: Area) -> None:
         if number and plot.x == figure.plots[number - 1].x:
             x = series[-1].x
         else:
-            x = _data_column(page, figure.x_title, [_label(value) for value in plot.x], figure.x_kind)
+            x = _data_column(page, figure.x_title, _labels(plot.x), figure.x_kind)
         y = _data_column(page, plot.name, plot.y, figure.y_kind)
         series.append(Series(plot.name, x, y, plot.colour, plot.line, plot.markers))
     page.charts.append(
@@ -43,11 +43,24 @@ def place_figure(page: Page, figure: Figure, area: Area) -> None:
     )
 
 
-def _label(value: float | str) -> float | str:
-    """A long name loses its middle: names that are alike tend to differ at one end."""
-    if isinstance(value, str) and len(value) > LONGEST_LABEL:
-        return f"{value[: LONGEST_LABEL - 15]}…{value[-14:]}"
-    return value
+def _labels(values: Sequence[float | str]) -> Sequence[float | str]:
+    """Long names are shortened in the first way that keeps them apart."""
+    names = [value for value in values if isinstance(value, str)]
+    columns = enumerate(zip(*names, strict=False))
+    alike = next((at for at, characters in columns if len(set(characters)) > 1), 0)
+    for start in (None, max(alike - 10, 0)):
+        if len(set(short := [_shortened(name, start) for name in names])) == len(values):
+            return short
+    return values
+
+
+def _shortened(name: str, start: int | None) -> str:
+    if len(name) <= LONGEST_LABEL:
+        return name
+    if start is None:
+        return f"{name[: LONGEST_LABEL - 15]}…{name[-14:]}"
+    end = start + LONGEST_LABEL
+    return f"{'…' if start else ''}{name[start:end]}{'…' if end < len(name) else ''}"
 
 
 def _axis_format(kind: Kind, values: Sequence[object]) -> str:

@@ -84,7 +84,8 @@ class _Sheet:
         for _ in range(rows):
             self.line([])
             self.page.heights[self.row] = ROW
-        self.unbroken[top] = self.row
+        # With the empty row above, or the chart's frame shows at the foot of the page before.
+        self.unbroken[top - 1] = self.row
         self.figures.append((figure, Area(top, 1, self.row, len(self.widths))))
 
     def table(self, table: Table, headline: str) -> None:
@@ -110,7 +111,7 @@ class _Sheet:
             self.line(list(headers))
             self.long_tables += [self.row] if len(table.body) > 2 * KEPT_WHOLE else []
             heights = (
-                text_height(text, width, bold=True) for text, width in zip(headers, widths, strict=True)
+                text_height(text, width - 1, bold=True) for text, width in zip(headers, widths, strict=True)
             )
             page.heights[self.row] = min(max(heights) + 3, 409)
         first = self.row + 1
@@ -187,6 +188,6 @@ def _cell(value: PageValue) -> PageValue:
 def _aligned(style: Style, table: Table, index: int) -> Style:
     is_first = index == table.shown[0]
     if table.columns[index].kind != "text":
-        return replace(style, align="right")
+        return replace(style, align="right", indent=1)
     runs_on = index == table.shown[-1]
     return replace(style, align="left", indent=0 if is_first else 1, wrap=style.wrap and not runs_on)

@@ -12,7 +12,7 @@ from cvp_xl.analysis.entry_prices import EntryPrice
 from cvp_xl.analysis.limits import Limit
 from cvp_xl.report.headlines import standing
 from cvp_xl.report.plan_tables import finite
-from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, NOTE, PROVEN, Column, Row, Table, remarks
+from cvp_xl.report.table import NOT_PROVEN, NOT_SOLVED, NOTE, PERCENT, PROVEN, Column, Row, Table, remarks
 from cvp_xl.wording import counted, figure, listing
 
 MOST_FIRST = 10
@@ -181,7 +181,7 @@ def entry_table(entries: Sequence[EntryPrice]) -> Table:
     if nearest.rise == 0:
         lead += f"; {nearest.product} could come in at today's price, for the same profit"
     elif (rise := finite(nearest.rise)) is not None:
-        share = "" if (part := _share(nearest)) is None else f" ({part:.1%})"
+        share = "" if (part := _share(nearest)) is None else f" ({PERCENT.text(part)})"
         lead += f"; {nearest.product} would come in if its price rose by {figure(rise)}{share}"
         lead += "" if nearest.proven else f" ({NOT_PROVEN})"
     notes = ["The rise is per unit, on every price tier. Any more, and the best plan makes the product."]

@@ -7,8 +7,8 @@ from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.report.table import NOTE, Column, Table
 
-MOST_BESIDE = 6
-"""More volumes than this get a table of their own, with a row for each."""
+MOST_BESIDE, LONGEST_BESIDE = 6, 36
+"""More volumes than this, or longer names, get a table of their own, with a row for each."""
 
 MOST_ACROSS = 8
 
@@ -33,10 +33,14 @@ def quantities(model: Model, statement: Statement | None) -> list[float | None]:
     return found + [line.capacity for resource, line in lines if len(resource.steps) > 1]
 
 
+def _fit_beside(names: Sequence[str]) -> bool:
+    return len(names) <= MOST_BESIDE and all(len(name) <= LONGEST_BESIDE for name in names)
+
+
 def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) -> Table:
     """A table that has a row for each plan, with the volumes beside it if they are few."""
     names = quantity_names(model)
-    if len(names) > MOST_BESIDE:
+    if not _fit_beside(names):
         return table
     at = table.columns.index(NOTE)
     columns = [*table.columns[:at], *(Column("", name, "quantity") for name in names), *table.columns[at:]]
@@ -48,7 +52,7 @@ def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) 
 
 def volumes_apart(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:
     """The volumes that are too many for `with_volumes`."""
-    return side_by_side(model, plans, labels) if len(quantity_names(model)) > MOST_BESIDE else []
+    return [] if _fit_beside(quantity_names(model)) else side_by_side(model, plans, labels)
 
 
 def side_by_side(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:

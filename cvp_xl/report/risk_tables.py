@@ -7,7 +7,17 @@ from cvp_xl.analysis.risk import Risk
 from cvp_xl.model.data import Model
 from cvp_xl.model.questions import Range
 from cvp_xl.report import palette
-from cvp_xl.report.table import Column, Figure, Measure, Plot, Table, capitalised, list_table, measure_table
+from cvp_xl.report.table import (
+    PERCENT,
+    Column,
+    Figure,
+    Measure,
+    Plot,
+    Table,
+    capitalised,
+    list_table,
+    measure_table,
+)
 from cvp_xl.wording import figure
 
 
@@ -61,7 +71,7 @@ def risk_tables(model: Model, risk: Risk) -> list[Table]:
 
 
 def _chance(share: float) -> str:
-    return "under 0.1%" if share < 0.001 else "over 99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+    return "under 0.1%" if share < 0.001 else "over 99.9%" if 0.999 < share < 1 else PERCENT.text(share)
 
 
 def _range(model: Model, item: Range) -> str:

@@ -42,7 +42,8 @@ class Digits(NamedTuple):
     suffix: str = ""
 
     def text(self, value: float) -> str:
-        shown = round(value * 100 if self.suffix == "%" else value, self.decimals) + 0.0
+        # A hair away from zero, so that a half rounds as it does on the sheet.
+        shown = round(value * (100 if self.suffix == "%" else 1) * (1 + 4e-16), self.decimals) + 0.0
         return f"{shown:,.{self.decimals}f}{self.suffix}"
 
     def plain_format(self) -> str:
@@ -53,10 +54,13 @@ class Digits(NamedTuple):
         return f"{self.plain_format()}_);({self.plain_format()})"
 
 
+PERCENT = Digits(1, "%")
+
+
 def digits_for(kind: Kind, values: Iterable[object]) -> Digits:
     """Enough decimals that no volume or rate looks like zero, and no more."""
     if kind in ("share", "times"):
-        return Digits(1, "%") if kind == "share" else Digits(2, "×")
+        return PERCENT if kind == "share" else Digits(2, "×")
     sizes = [abs(value) for value in values if isinstance(value, float | int) and value]
     if kind == "money":
         return Digits(min(money.decimals(max(sizes, default=0.0)), MOST_DECIMALS))

@@ -9,12 +9,15 @@ from cvp_xl.report.headlines import doubt, headline, with_reasons
 from cvp_xl.report.layout import compose
 from cvp_xl.report.page import Formula, Page
 from cvp_xl.report.plan_tables import plan_tables
-from cvp_xl.report.sections import Sections, analysis_sections, key_findings, left_out_sentence
-from cvp_xl.report.snapshot import snapshot
+from cvp_xl.report.sections import SECTIONS, Sections, analysis_sections, key_findings, left_out_sentence
+from cvp_xl.report.snapshot import SNAPSHOT, snapshot
 from cvp_xl.report.table import NO_PLAN, Figure, Measure, Table, list_table, measure_table, remarks
 from cvp_xl.report.target_tables import target_tables
 from cvp_xl.tables.cells import Area, Block
 from cvp_xl.wording import counted
+
+PLAN, CHOICES, TARGETS = "CVP Plan", "CVP Choices", "CVP Targets"
+SHEET_NAMES = (PLAN, CHOICES, TARGETS, *SECTIONS, SNAPSHOT)
 
 PROFIT_CELL = Area(6, 2, 6, 2)
 MOST_WARNINGS = 50
@@ -28,7 +31,7 @@ def result_pages(study: Study, inputs: Sequence[Block] = ()) -> list[Page]:
     hidden, alert = snapshot(inputs)
     sections = analysis_sections(study)
     choices = choices_table(study.solution)
-    pages = [_plan_page(study, sections, alert), compose("CVP Choices", choices.lead, [choices], alert)]
+    pages = [_plan_page(study, sections, alert), compose(CHOICES, choices.lead, [choices], alert)]
     pages.append(_targets_page(study, alert))
     for name, parts in sections.items():
         shown = [part for part in parts if isinstance(part, Figure) or part.title]
@@ -61,7 +64,7 @@ def _plan_page(study: Study, sections: Sections, alert: Formula | None) -> Page:
         *plan_tables(solution),
         *(list_table(*named) for named in lists if named[1]),
     ]
-    page = compose("CVP Plan", with_reasons(solution), parts, alert)
+    page = compose(PLAN, with_reasons(solution), parts, alert)
     page.names["CVP_Result_Profit"] = PROFIT_CELL
     return page
 
@@ -93,4 +96,4 @@ def _targets_page(study: Study, alert: Formula | None) -> Page:
     if not plans and study.least_sales and study.least_sales.least_sales:
         plans, rule = (TargetPlan(0.0, study.least_sales.least_sales),), "least-sales"
     tables = target_tables(model, plans, rule, _nothing_to_say(study))
-    return replace(compose("CVP Targets", tables[0].lead, tables, alert), only_if_present=not plans)
+    return replace(compose(TARGETS, tables[0].lead, tables, alert), only_if_present=not plans)

@@ -30,15 +30,7 @@ _FINDINGS = (
 
 def analysis_sections(study: Study) -> Sections:
     """Every analysis sheet by name, with no parts where it has nothing to say."""
-    return {
-        "CVP Contribution": list(_contribution(study)),
-        "CVP Break-even": list(_break_even(study)),
-        "CVP Limits": list(_limits(study)),
-        "CVP Current Plan": list(current_tables(study.current, study.solution)) if study.current else [],
-        "CVP Scenarios": list(scenario_tables(study.scenarios, study.solution)) if study.scenarios else [],
-        "CVP Sensitivity": list(_sensitivity(study)),
-        "CVP Risk": list(_risk(study)),
-    }
+    return {name: list(parts(study)) for name, parts in SECTIONS.items()}
 
 
 def keyed_tables(sections: Sections) -> dict[str, Table]:
@@ -95,6 +87,16 @@ def _limits(study: Study) -> Parts:
     yield from rest
 
 
+def _current(study: Study) -> Parts:
+    if study.current:
+        yield from current_tables(study.current, study.solution)
+
+
+def _scenarios(study: Study) -> Parts:
+    if study.scenarios:
+        yield from scenario_tables(study.scenarios, study.solution)
+
+
 def _sensitivity(study: Study) -> Parts:
     model = study.solution.model
     if study.tornado:
@@ -111,3 +113,14 @@ def _risk(study: Study) -> Parts:
         yield summary
         yield from risk_figure(study.risk)
         yield from others
+
+
+SECTIONS = {
+    "CVP Contribution": _contribution,
+    "CVP Break-even": _break_even,
+    "CVP Limits": _limits,
+    "CVP Current Plan": _current,
+    "CVP Scenarios": _scenarios,
+    "CVP Sensitivity": _sensitivity,
+    "CVP Risk": _risk,
+}

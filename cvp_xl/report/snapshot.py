@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from cvp_xl.report.page import STAMP, Formula, Page, PageValue
 from cvp_xl.tables.cells import Area, Block
 
-SHEET = "CVP Solved Inputs"
+SNAPSHOT = "CVP Solved Inputs"
 WARNING = "An input has changed since this was solved. Solve again."
 
 _TOP = 5
@@ -21,7 +21,7 @@ def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
     about = (
         "The inputs as last solved. Row 3 counts the cells that differ now; the result sheets warn if any do."
     )
-    page = Page(SHEET, [[STAMP], [about], [], []], hidden=True, only_if_present=not inputs)
+    page = Page(SNAPSHOT, [[STAMP], [about], [], []], hidden=True, only_if_present=not inputs)
     left = 1
     # Side by side and tallest first, so that no row needs padding and none runs off the sheet.
     for block in sorted((block for block in inputs if block.rows), key=lambda block: -len(block.rows)):
@@ -35,7 +35,7 @@ def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
         left += len(block.rows[0])
     if not (checks := len(page.rows[_CHECKS_ROW - 1])):
         return page, None
-    counts = Area(_CHECKS_ROW, 1, _CHECKS_ROW, checks).reference(SHEET)
+    counts = Area(_CHECKS_ROW, 1, _CHECKS_ROW, checks).reference(SNAPSHOT)
     return page, Formula(f'IF(IFERROR(SUM({counts}),1)>0,"{WARNING}","")', "")
 
 
@@ -50,6 +50,7 @@ def _checks(block: Block, copied: Sequence[Sequence[PageValue]], left: int) -> I
             top, kept_top = block.top + start, _TOP + start
             now = Area(top, block.left, top + height - 1, block.left + width - 1).reference(block.sheet)
             then = Area(kept_top, left, kept_top + height - 1, left + width - 1).a1(absolute=True)
-            differing = f"SUMPRODUCT(1-EXACT({now},{then}))"
+            # Joined to "", since LibreOffice's EXACT finds no two numbers in arrays alike.
+            differing = f'SUMPRODUCT(1-EXACT({now}&"",{then}&""))'
             yield Formula(f"IFERROR(IF(ROWS({now})*COLUMNS({now})={height * width},{differing},1),1)", 0.0)
         start += height

@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -9,7 +10,7 @@ from cvp_xl.model.model_file import from_dict
 from cvp_xl.report.as_json import study_json
 from cvp_xl.report.as_text import study_text
 from cvp_xl.report.page import STAMP, STAMP_ROWS
-from cvp_xl.report.results import result_pages
+from cvp_xl.report.results import SHEET_NAMES, result_pages
 from cvp_xl.workbook import create
 from tests.analysis.businesses import shop
 from tests.report.studies import cells, full_study, impossible_model, named, paper_study, with_every_question
@@ -79,7 +80,9 @@ def test_a_sheet_is_added_only_when_it_has_something_to_say():
     assert not any(page.charts for page in result_pages(quick))
     asked_for = {"CVP Current Plan", "CVP Scenarios", "CVP Risk"}
     assert shown(full_study()).keys() - shown(paper_study()).keys() == asked_for
-    assert [page.name for page in result_pages(quick)] == [page.name for page in result_pages(full_study())]
+    assert all(
+        tuple(page.name for page in result_pages(found)) == SHEET_NAMES for found in (quick, full_study())
+    )
 
 
 def test_a_model_without_targets_gets_its_break_even_there():
@@ -92,7 +95,7 @@ def test_the_cost_line_has_true_steps_and_the_break_even_is_marked():
         [(x, y) for [x], [y] in zip(cells(page, series.x), cells(page, series.y), strict=True)]
         for series in page.charts[0].series
     )
-    steps = [(x, y - y0) for (x0, y0), (x, y) in zip(cost, cost[1:], strict=False) if x == x0 and y - y0 > 1]
+    steps = [(x, y - y0) for (x0, y0), (x, y) in pairwise(cost) if x == x0 and y - y0 > 1]
     assert steps == [pytest.approx((1850 * hours / 12_000, 2000)) for hours in (8000, 10_000)]
     assert (cost[0], revenue[-1]) == (pytest.approx((0, 14_100)), pytest.approx((1850, 56_400)))
     # In the first tiers the mix sells for 57,000 and costs 8,900 + 7,025 + 10,800.

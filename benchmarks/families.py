@@ -1,6 +1,6 @@
 """Seeded random models of any size.
 
-paper  the paper's Table 4: five falling prices, a discounted material, labour with overtime, six machine levels
+paper  the paper's Table 4: five falling prices, a discounted material, overtime, six machine levels
 wavy   the same, with prices that rise as well as fall
 plant  eight materials, four kinds of labour and six machines, each product using about half
 """

@@ -36,3 +36,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     by_key = {fold(candidate): candidate for candidate in known}
     close = difflib.get_close_matches(fold(name), by_key, n=1)
     return f' Did you mean "{by_key[close[0]]}"?' if close else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

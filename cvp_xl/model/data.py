@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
@@ -18,22 +20,37 @@ Field = tuple[str | int, ...]
 """The path to a value as in the model file: ("products", 0, "revenue", 1, 0) is a second tier's bound."""
 
 
+_PLAIN = frozenset({float, int, str, bool, type(None)})
+
+
 def _frozen(value: Any) -> Any:
-    if isinstance(value, str | float | int | None):
+    """Lists as tuples, mappings as dicts of their own, and NumPy's numbers as Python's."""
+    kind = type(value)
+    if kind in _PLAIN:
         return value
-    if isinstance(value, Mapping):
-        return dict(value)
-    return tuple(map(_frozen, value)) if isinstance(value, Iterable) else value
+    if kind is not tuple and kind is not list:
+        if isinstance(value, Mapping):
+            return {key: _frozen(item) for key, item in value.items()}
+        if hasattr(value, "dtype") and hasattr(value, "tolist"):
+            return _frozen(value.tolist())
+        if isinstance(value, Decimal | Fraction):
+            return float(value)
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            return value
+    return tuple(map(_frozen, value))
 
 
-def _freeze(owner: object, *names: str) -> None:
-    """Copy the caller's lists and dicts, so that changing them later cannot change the model."""
-    for name in names:
-        object.__setattr__(owner, name, _frozen(getattr(owner, name)))
+class _Frozen:
+    def __post_init__(self) -> None:
+        """Copy the caller's lists and dicts, so that changing them later cannot change the model."""
+        values = vars(self)
+        for name, value in values.items():
+            if type(value) not in _PLAIN and name != "cells":
+                values[name] = _frozen(value)
 
 
 @dataclass(frozen=True)
-class Route:
+class Route(_Frozen):
     """One way to get a product. Its costs and usage come on top of the product's own."""
 
     name: str
@@ -43,12 +60,9 @@ class Route:
     max_volume: float | None = None
     usage: Mapping[str, float] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        _freeze(self, "usage")
-
 
 @dataclass(frozen=True)
-class Product:
+class Product(_Frozen):
     """Something to sell. `revenue` is tiers of (up to, unit price)."""
 
     name: str
@@ -63,9 +77,6 @@ class Product:
     routes: Sequence[Route] = ()
     current_volume: float | None = None
 
-    def __post_init__(self) -> None:
-        _freeze(self, "revenue", "usage", "routes")
-
     @property
     def demand(self) -> float:
         """The most that can be sold; infinite where the last tier is open."""
@@ -77,7 +88,7 @@ class Product:
 
 
 @dataclass(frozen=True)
-class Resource:
+class Resource(_Frozen):
     """A material, labour or machine. `cost` is tiers of (up to, unit cost); `steps` are levels."""
 
     name: str
@@ -85,9 +96,6 @@ class Resource:
     steps: Sequence[Level] = ()
     pricing: Pricing = "incremental"
     unit: str = ""
-
-    def __post_init__(self) -> None:
-        _freeze(self, "cost", "steps")
 
     @property
     def limit(self) -> float:
@@ -100,7 +108,7 @@ class Resource:
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(_Frozen):
     """`min ≤ Σ weight × x ≤ max`, where x is a volume or, on "made", 1 for whatever is made."""
 
     name: str
@@ -109,12 +117,9 @@ class Rule:
     min: float | None = None
     max: float | None = None
 
-    def __post_init__(self) -> None:
-        _freeze(self, "terms")
-
 
 @dataclass(frozen=True)
-class Model:
+class Model(_Frozen):
     """A whole planning problem. `cells` says where a workbook holds each value, for messages."""
 
     products: Sequence[Product]
@@ -126,9 +131,6 @@ class Model:
     risks: Sequence[Range] = ()
     settings: Settings = field(default_factory=Settings)
     cells: Mapping[Field, str] = field(default_factory=dict, compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        _freeze(self, "products", "resources", "rules", "targets", "scenarios", "risks")
 
     @cached_property
     def product_index(self) -> Mapping[str, int]:

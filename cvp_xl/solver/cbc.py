@@ -14,15 +14,24 @@ GRACE = 0.5
 """Seconds that CBC may overrun before it is killed."""
 
 _ALL_NODES = 2**31 - 1
+# Clp's own scaling stays on: without it, CBC has called small, well-scaled programmes infeasible.
 _ATTRIBUTES = {
-    "integer_tol": 1e-7,
+    "integer_tol": 1e-9,
     "infeas_tol": 1e-7,
     "opt_tol": 1e-8,
     "round_int_vars": False,
     "sol_pool_size": 1,
     "preprocess": 0,
 }
-_PARAMETERS = {"timeMode": "elapsed", "increment": "1e-7"}
+_PARAMETERS = {
+    "timeMode": "elapsed",
+    "increment": "1e-7",
+    # CBC's bound propagation takes a bound that rises steadily for proof that there is no solution.
+    "preRootLPStrenghtening": "off",
+    "boundPropLevel": "off",
+    "nodeBoundProp": "off",
+    "lpMethod": "dual",
+}
 _PLAIN = {"cuts": "off", "heur": "off", "cgraph": "off", "clqstr": "off"}
 
 

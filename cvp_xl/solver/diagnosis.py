@@ -33,7 +33,7 @@ def why_infeasible(model: Model, deadline: float) -> tuple[Problem, ...]:
     conflict = smallest_conflict(model, deadline)
     if not conflict:
         message = (
-            "No plan meets every commitment, limit and rule, and the inputs at fault could not be singled out. "
+            "No plan meets every commitment, limit and rule, but the inputs at fault were not found. "
             "Give it a longer time limit, or look for a quantity held within 0.001 of an all-units bound."
         )
         return (Problem("", message),)

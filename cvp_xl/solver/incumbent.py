@@ -39,8 +39,15 @@ class Incumbent:
         if not self.goal.admits(statement):
             return None
         if (score := self.goal.score(statement)) > self.score:
-            self.statement, self.score, self.turnover = statement, score, turnover(statement)
+            self.statement, self.score, self.turnover = statement, score, self.size_of(statement)
         return statement
+
+    def size_of(self, statement: Statement) -> float:
+        """A plan with no money in it is still found among others that have some."""
+        first_tiers = (product.revenue[0] for product in self.model.products)
+        return turnover(statement) or min(
+            (abs(p) * (up_to or 1) for up_to, p in first_tiers if p), default=1.0
+        )
 
     @property
     def noise(self) -> float:

@@ -22,10 +22,7 @@ _MOST_ENTRIES = 2e7
 
 def optimise(best: Incumbent, formulation: str = "default") -> float:
     """Leave the best plan in `best`, and return a bound on its score: minus infinity if there is none."""
-    if formulation == "paper":
-        bound = search(formulate_paper(best.model, best.goal), best)
-    else:
-        bound = _default(best)
+    bound = _paper(best) if formulation == "paper" else _default(best)
     if best.statement and bound < best.score - 1e-6 * best.turnover:
         raise SolverError("The ledger finds a plan better than the solver's bound. Please report this.")
     return max(bound, best.score)
@@ -33,6 +30,11 @@ def optimise(best: Incumbent, formulation: str = "default") -> float:
 
 def direct_formulation(model: Model, goal: Goal, formulation: str) -> Formulation:
     return formulate_paper(model, goal) if formulation == "paper" else formulate(structure_of(model, goal))
+
+
+def _paper(best: Incumbent) -> float:
+    bound = search(formulate_paper(best.model, best.goal), best)
+    return structure_of(best.model, best.goal).ceiling if bound == math.inf else bound
 
 
 def _default(best: Incumbent) -> float:

@@ -12,13 +12,15 @@ from dataclasses import replace
 from cvp_xl.errors import SolverError
 from cvp_xl.solver import cbc
 from cvp_xl.solver.cbc import Limits, Outcome
-from cvp_xl.solver.goal import turnover
 from cvp_xl.solver.incumbent import ARITHMETIC, Incumbent
 from cvp_xl.solver.program import Formulation, Linear, Program
-from cvp_xl.solver.refinement import refine, violations
+from cvp_xl.solver.refinement import beyond_repair, refine, strained_integer
 from cvp_xl.solver.scaling import column_sizes
 
 Ranges = dict[int, tuple[float, float]]
+
+_MENDING = 1e-7
+"""The share of turnover that CBC's tolerances can add to a score."""
 
 _SMALL = 300
 """Up to this many columns, the very best plan costs little more than one within the gap."""
@@ -77,19 +79,19 @@ class _Node:
         if ray := self.endless_ray():
             return self.follow(ray)
         outcome = self.run(nodes)
-        if outcome.values is None or not outcome.finished or self.confirmed:
+        if outcome.values is None or not outcome.finished:
             return outcome.bound, []
+        if self.confirmed:
+            return min(outcome.bound, self.best.cutoff), []
         if self.best.meets(outcome.bound) or self.best.out_of_time:
             return outcome.bound, []
-        if (column := self.culprit(outcome.values)) is not None:
-            return outcome.bound, self.branches(column, round(outcome.values[column]))
-        if any(violations(self.program, outcome.values)) and not refine(
-            self.program, outcome.values, self.best.deadline
-        ):
+        values, deadline = self.rounded(outcome.values), self.best.deadline
+        if leaking := self.leaks(values):
+            return outcome.bound, self.branches(leaking[0], 0)
+        if beyond_repair(self.program, values, deadline):
             return -math.inf, []
-        raise SolverError(
-            "The ledger does not confirm the solver's plan. Please report this, with the model."
-        )
+        column = strained_integer(self.program, values, deadline)
+        return outcome.bound, [] if column is None else self.branches(column, values[column])
 
     def run(self, nodes: int | None) -> Outcome:
         """A quick run for the very best plan, then if need be a thorough one to within the gap."""
@@ -111,26 +113,29 @@ class _Node:
     def watch(self, so_far: Outcome) -> None:
         best = self.best
         if best.progress and so_far.values is not self.judged and best.report_due:
-            self.confirm(self.rounded(so_far.values or []))
+            best.offer(self.plan_at(self.rounded(so_far.values or [])))
             self.judged = so_far.values
         best.report(so_far.bound if self.whole and math.isinf(best.ceiling) else math.inf)
 
     def judge(self, values: list[float] | None) -> None:
         self.confirmed = False
-        if values is None:
+        if values is None or self.leaks(values):
             return
-        claimed, rounded = self.program.objective.at(values), self.rounded(values)
-        self.confirmed = self.confirm(rounded, claimed)
-        if not self.confirmed and not self.leaks(values):
-            refined = refine(self.program, rounded, self.best.deadline + cbc.GRACE)
-            self.confirmed = refined is not None and self.confirm(refined, claimed)
+        objective, values = self.program.objective, self.rounded(values)
+        self.confirmed = self.confirm(values)
+        if not self.confirmed and (refined := refine(self.program, values, self.best.deadline + cbc.GRACE)):
+            if not self.confirm(refined):
+                raise SolverError("The ledger does not confirm the solver's plan. Please report this.")
+            lost = objective.at(values) - objective.at(refined)
+            self.confirmed = lost <= _MENDING * self.best.turnover
 
-    def confirm(self, values: Sequence[float], claimed: float = -math.inf) -> bool:
-        """Does the ledger find the plan within every limit, and worth what the solver claimed?"""
+    def confirm(self, values: Sequence[float]) -> bool:
+        """Does the ledger find the plan within every limit, and worth what the programme says?"""
         statement = self.best.offer(self.plan_at(values))
         if statement is None:
             return False
-        return self.best.goal.score(statement) >= claimed - ARITHMETIC * turnover(statement)
+        noise = ARITHMETIC * self.best.size_of(statement)
+        return self.best.goal.score(statement) >= self.program.objective.at(values) - noise
 
     def rounded(self, values: Sequence[float]) -> list[float]:
         columns = self.program.columns
@@ -138,21 +143,6 @@ class _Node:
 
     def leaks(self, values: Sequence[float]) -> list[int]:
         return [binary for column, binary in self.open_switches if values[column] and values[binary] < 0.5]
-
-    def culprit(self, values: Sequence[float]) -> int | None:
-        """The integer column most likely to be why the ledger disagrees."""
-        if leaking := self.leaks(values):
-            return leaking[0]
-        program = self.program
-        blame = {
-            i: 0.0 for i, column in enumerate(program.columns) if column.integer and column.low < column.high
-        }
-        broken = violations(program, self.rounded(values))
-        for constraint, share in zip(program.constraints, broken, strict=True):
-            for column in constraint.terms.weights:
-                if column in blame:
-                    blame[column] += share
-        return max(blame, key=lambda i: (values[i] % 1 > 0, blame[i], values[i]), default=None)
 
     def branches(self, column: int, value: float) -> list[Ranges]:
         _, low, high, _ = self.program.columns[column]

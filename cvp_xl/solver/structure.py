@@ -8,10 +8,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from cvp_xl.model.curves import EDGE
 from cvp_xl.model.data import Model, Product, Resource, Route
 from cvp_xl.solver.bounds import most_volumes
 from cvp_xl.solver.goal import Goal
-from cvp_xl.solver.pieces import Piece, cheapest_level_pieces, cost_pieces, level_pieces, volume_pieces
+from cvp_xl.solver.pieces import (
+    NOT_MADE,
+    Piece,
+    cheapest_level_pieces,
+    cost_pieces,
+    level_pieces,
+    volume_pieces,
+)
 
 Terms = list[tuple[int, float]]
 """(row, weight)."""
@@ -67,6 +75,11 @@ def structure_of(model: Model, goal: Goal) -> Structure:
     return _Builder(model, goal).build()
 
 
+def _can_be_sliver(quantity: Quantity) -> bool:
+    first = quantity.pieces[:2]
+    return len(first) == 2 and first[0] == NOT_MADE and first[1].low == (1.0 if quantity.integer else EDGE)
+
+
 class _Builder:
     def __init__(self, model: Model, goal: Goal) -> None:
         self.model, self.goal = model, goal
@@ -118,11 +131,24 @@ class _Builder:
         self.volume(product.name, "total", product, product.integer, [(row, -1.0)])
         for route in product.routes:
             self.volume(product.route_key(route), "volume", route, product.integer, [(row, 1.0)])
+        self.tie_slivers(*self.quantities[-1 - len(product.routes) :])
+
+    def tie_slivers(self, total: Quantity, *routes: Quantity) -> None:
+        """A sliver is too small to show in a row of volumes, so the binaries say where it comes from."""
+        if _can_be_sliver(total):
+            row = self.row(f"{total.name} has a route", -math.inf, 0.0)
+            total.made_terms.append((row, 1.0))
+            for route in routes:
+                route.made_terms.append((row, -1.0))
+        for route in filter(_can_be_sliver, routes):
+            row = self.row(f"{route.name} is part of it", -math.inf, 0.0)
+            route.made_terms.append((row, 1.0))
+            total.made_terms.append((row, -1.0))
 
     def volume(
         self, key: str, kind: Literal["volume", "total"], item: Product | Route, integer: bool, terms: Terms
     ) -> None:
-        made_terms = self.rule_terms.get(("made", key), [])
+        made_terms = list(self.rule_terms.get(("made", key), ()))
         pieces = volume_pieces(
             item, self.most[key], integer, self.goal, counted=bool(made_terms), needed=key in self.needed
         )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cvp_xl.solver.structure import Row, Structure
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 Indices = NDArray[np.intp]
 
 

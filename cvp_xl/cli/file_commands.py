@@ -1,0 +1,76 @@
+"""new, check and export: the commands that solve nothing."""
+
+import argparse
+from pathlib import Path
+
+from cvp_xl.cli import arguments
+from cvp_xl.cli.console import Exit, say
+from cvp_xl.errors import InputError
+from cvp_xl.wording import counted
+
+
+def new_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("book", metavar="BOOK.xlsx", type=Path)
+    content = parser.add_mutually_exclusive_group()
+    content.add_argument("--from", dest="source", metavar="MODEL", type=Path, help="fill it with this model")
+    content.add_argument("--example", action="store_true", help="fill it with the paper's example")
+    content.add_argument("--blank", action="store_true", help="leave the tables empty")
+
+
+def new(given: argparse.Namespace) -> int:
+    from cvp_xl import examples, files, workbook
+    from cvp_xl.model.data import Model
+    from cvp_xl.report.input_pages import input_pages
+
+    if given.book.suffix.lower() != ".xlsx":
+        raise InputError(f"{given.book}: a new workbook's name must end in .xlsx.")
+    if given.source:
+        model = files.load(given.source)
+    else:
+        model = Model([]) if given.blank else examples.paper() if given.example else examples.starter()
+    workbook.create(given.book, input_pages(model))
+    say(f"Made {given.book}. Type your figures into its yellow cells, save it, and run cvp-xl solve on it.")
+    return Exit.OK
+
+
+def check_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser)
+
+
+def check(given: argparse.Namespace) -> int:
+    from cvp_xl import files
+    from cvp_xl.model.cautions import cautions
+
+    reading = files.read(given.model)
+    model = reading.model
+    for warning in (*reading.warnings, *cautions(model)):
+        say(f"Warning: {warning}")
+    sizes = {
+        "product": model.products,
+        "resource": model.resources,
+        "rule": model.rules,
+        "target": model.targets,
+    }
+    found = ", ".join(counted(len(items), noun) for noun, items in sizes.items() if items)
+    say(f"No problems in {given.model}: {found}.")
+    return Exit.OK
+
+
+def export_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser)
+    parser.add_argument("out", metavar="OUT", type=Path, help="a name that ends in .json, .lp or .mps")
+    arguments.add_formulation(parser)
+
+
+def export(given: argparse.Namespace) -> int:
+    from cvp_xl import files
+    from cvp_xl.exporting import export_model
+
+    if given.out.exists() and given.model.exists() and given.out.samefile(given.model):
+        raise InputError(f"{given.out} is the model itself. Give another name.")
+    reading = files.read(given.model)
+    export_model(reading.model, given.out, formulation=given.formulation)
+    for warning in reading.warnings:
+        say(f"Warning: {warning}")
+    say(f"Wrote {given.out}.")
+    return Exit.OK

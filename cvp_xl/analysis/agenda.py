@@ -61,7 +61,9 @@ def study(
         found = replace(found, targets=target_plans(best, targets, rule, request.formulation, budget))
     if not request.quick:
         found = _by_solving_again(found, request.formulation, budget)
-    return replace(found, left_out=tuple(budget.left_out))
+    return replace(
+        found, left_out=tuple(budget.left_out), warnings=(*found.warnings, *budget.failures.values())
+    )
 
 
 def _checked_targets(request: Request) -> Sequence[float] | None:

@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TypeVar
 
 from cvp_xl import solver
+from cvp_xl.errors import CvpError, Problem
 from cvp_xl.model.data import Model
 from cvp_xl.model.solution import Solution
 from cvp_xl.solver.solving import GAP
@@ -27,6 +29,8 @@ class Budget:
 
     def __init__(self, limit: float, started: float, progress: Callable[[str], None] | None = None) -> None:
         self.left_out: list[str] = []
+        self.failures: dict[str, Problem] = {}
+        self._part = ""
         self._limit = limit
         self._deadline = self._part_deadline = started + limit
         self._progress = progress
@@ -37,7 +41,7 @@ class Budget:
         """Start a part, which may take that share of the limit."""
         allowance = max(share * self._limit, LEAST_ALLOWANCE)
         self._part_deadline = min(self._deadline, time.monotonic() + allowance)
-        self._items_left = 1
+        self._part, self._items_left = what, 1
         if share < ASKED and self._left() < (self._quickest or 0.0):
             self._part_deadline = 0.0
         self._say(f"Working out {what}")
@@ -67,9 +71,18 @@ class Budget:
 
     def solve(self, model: Model, *, tight: bool = False, explain: bool = False) -> Solution:
         gap = TIGHT_GAP if tight else GAP
-        solution = solver.solve(model, time_limit=self.seconds(), gap=gap, explain=explain)
+        solution = self.attempt(model, partial(solver.solve, model, gap=gap, explain=explain))
         self._quickest = min(solution.seconds, self._quickest or solution.seconds)
         return solution
+
+    def attempt(self, model: Model, solve: Callable[..., Solution]) -> Solution:
+        """A further solve that fails costs its own figure and a warning, never the best plan."""
+        try:
+            return solve(time_limit=self.seconds())
+        except CvpError as error:
+            reason = Problem("", str(error).partition("\n")[0])
+            self.failures.setdefault(self._part, Problem("", f"a solve for {self._part} failed: {reason}"))
+            return Solution(model, "no-plan", reasons=(reason,))
 
     def _left(self) -> float:
         return self._part_deadline - time.monotonic()

@@ -164,7 +164,8 @@ class Valuer:
                     limits[at] = limits[at]._replace(worth=worth, proven=proven)
             else:
                 groups[:0] = group[: len(group) // 2], group[len(group) // 2 :]
-        if missing := sum(limits[at].worth is None for at in wanted):
+        missing = sum(limits[at].worth is None for at in wanted)
+        if missing and what not in self._budget.failures:
             self._budget.leave_out(what, len(wanted) - missing, len(wanted))
 
     def _revenue(self, limit: Limit) -> float:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from cvp_xl.analysis.budget import ASKED, Budget
 from cvp_xl.analysis.changes import changed
 from cvp_xl.analysis.levers import described
-from cvp_xl.errors import InputError, Problem
 from cvp_xl.model import ledger
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Plan, Statement
@@ -41,13 +40,7 @@ def _description(model: Model, scenario: Scenario) -> str:
 def _solved(best: Solution, scenario: Scenario, budget: Budget) -> ScenarioResult:
     model = best.model
     then = changed(model, scenario.changes)
-    try:
-        solution = budget.solve(then, explain=True)
-    except InputError as error:
-        reasons = tuple(Problem("", f"with these changes, {problem.message}") for problem in error.problems)
-        return ScenarioResult(
-            scenario.name, _description(model, scenario), Solution(model, "infeasible", reasons=reasons)
-        )
+    solution = budget.solve(then, explain=True)
     remarks = [
         f"{described(model, change)} changes nothing, as there is no such limit or cost"
         for change in scenario.changes

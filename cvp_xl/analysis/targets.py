@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from cvp_xl import solver
 from cvp_xl.analysis import money
@@ -61,15 +62,9 @@ def target_plans(
 ) -> tuple[TargetPlan, ...]:
     """One for each target, in order. A target that there was no time for has no plan."""
     model = best.model
+    solve = partial(solver.solve_target, model, rule=rule, formulation=formulation, best=best)
     solved = {
-        target: solver.solve_target(
-            model,
-            needed_profit(model, target),
-            rule=rule,
-            time_limit=budget.seconds(),
-            formulation=formulation,
-            best=best,
-        )
+        target: budget.attempt(model, partial(solve, needed_profit(model, target)))
         for target in budget.each(list(dict.fromkeys(targets)), what, share)
     }
     unsolved = Solution(model, "no-plan")

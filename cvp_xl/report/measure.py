@@ -1,6 +1,7 @@
 """How much room text takes on a sheet. Excel fits no row to a merged cell, so heights are worked out here."""
 
 import unicodedata
+from functools import cache
 
 LINE = 1.32
 """A line's height over its font size."""
@@ -18,6 +19,7 @@ def text_width(text: str, size: float = 10, bold: bool = False) -> float:
     return sum(map(_character_width, text)) * size / 10 * (1.05 if bold else 1.0)
 
 
+@cache
 def _character_width(character: str) -> float:
     if character in _NARROW:
         return 0.55

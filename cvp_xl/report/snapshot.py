@@ -2,13 +2,15 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from cvp_xl.report.page import STAMP, Formula, Page, PageValue
-from cvp_xl.tables.cells import Area, Block
+from cvp_xl.report.page import STAMP, Formula, Page
+from cvp_xl.tables.cells import Area, Block, Percent
 
 SNAPSHOT = "CVP Solved Inputs"
 WARNING = "An input has changed since this was solved. Solve again."
 
+_COMPARABLE = frozenset({float, Percent, int, str, bool, type(None)})
 _TOP = 5
 _CHECKS_ROW = 3
 
@@ -26,12 +28,12 @@ def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
     # Side by side and tallest first, so that no row needs padding and none runs off the sheet.
     for block in sorted((block for block in inputs if block.rows), key=lambda block: -len(block.rows)):
         page.rows += [[] for _ in range(_TOP - 1 + len(block.rows) - len(page.rows))]
-        copied = [
-            [value if isinstance(value, float | int | str) else None for value in row] for row in block.rows
-        ]
+        comparable = [_COMPARABLE.issuperset(map(type, row)) for row in block.rows]
+        blank = [None] * len(block.rows[0])
+        copied: list[Any] = [row if fit else blank for row, fit in zip(block.rows, comparable, strict=True)]
         for cells, row in zip(itertools.islice(page.rows, _TOP - 1, None), copied, strict=False):
             cells += row
-        page.rows[_CHECKS_ROW - 1] += _checks(block, copied, left)
+        page.rows[_CHECKS_ROW - 1] += _checks(block, comparable, left)
         left += len(block.rows[0])
     if not (checks := len(page.rows[_CHECKS_ROW - 1])):
         return page, None
@@ -39,10 +41,9 @@ def snapshot(inputs: Sequence[Block]) -> tuple[Page, Formula | None]:
     return page, Formula(f'IF(IFERROR(SUM({counts}),1)>0,"{WARNING}","")', "")
 
 
-def _checks(block: Block, copied: Sequence[Sequence[PageValue]], left: int) -> Iterator[Formula]:
+def _checks(block: Block, comparable: Sequence[bool], left: int) -> Iterator[Formula]:
     """A check for each run of rows. A row with a date or an error, which no input is, cannot be compared."""
     width = len(block.rows[0])
-    comparable = [copy == list(row) for copy, row in zip(copied, block.rows, strict=True)]
     start = 0
     for is_comparable, run in itertools.groupby(comparable):
         height = len(list(run))

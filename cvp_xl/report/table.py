@@ -14,7 +14,7 @@ Kind = Literal["text", "money", "rate", "quantity", "share", "times", "data"]
 Row = Sequence[Any]
 
 NOT_PROVEN = "not proven"
-NOT_SOLVED = "left out for lack of time"
+NOT_SOLVED = "not worked out"
 UNDEFINED = "none"
 NO_PLAN = "no plan"
 """Stands where a number would, so that a formula that counts on it fails rather than takes 0."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cvp_xl.analysis import TargetPlan, money
 from cvp_xl.model.data import Model
 from cvp_xl.model.questions import TargetRule
-from cvp_xl.report.headlines import profit_of
+from cvp_xl.report.headlines import profit_of, standing
 from cvp_xl.report.mix_columns import volumes_apart, with_volumes
 from cvp_xl.report.table import MIX, NO_PLAN, NOT_PROVEN, NOTE, Column, Row, Table, capitalised, remarks
 from cvp_xl.wording import counted, figure
@@ -52,7 +52,7 @@ def _row(model: Model, plan: TargetPlan) -> Row:
     solution = plan.solution
     about = (plan.before_tax, solution.status, solution.mix)
     if (statement := solution.statement) is None:
-        return plan.target, *[NO_PLAN] * 5, *about, "out of time" if solution.status == "no-plan" else ""
+        return plan.target, *[NO_PLAN] * 5, *about, standing(solution)
     proven = solution.status == "optimal"
     note = remarks(
         bool(plan.under) and ("out of reach" if proven else "not reached"), not proven and NOT_PROVEN
@@ -65,9 +65,9 @@ def _row(model: Model, plan: TargetPlan) -> Row:
 def _lead(plans: Sequence[TargetPlan]) -> str:
     reached = [plan for plan in plans if plan.under == 0]
     unknown = sum(plan.under != 0 and plan.solution.status != "optimal" for plan in plans)
-    undecided = f" Time ran out on {counted(unknown, 'target')}." if unknown else ""
+    undecided = f" For {counted(unknown, 'target')} it is not known." if unknown else ""
     if not reached:
-        return f"No target is reached.{undecided}"
+        return "No plan for a target was found." if unknown else "No target can be reached."
     top = max(reached, key=lambda plan: plan.target)
     assert top.solution.statement is not None
     needs = f"a profit of {figure(top.target)} comes with sales of {figure(top.solution.statement.revenue)}"

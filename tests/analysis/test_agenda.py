@@ -5,7 +5,7 @@ import pytest
 
 from cvp_xl import solver
 from cvp_xl.analysis import Request, agenda, budget, study
-from cvp_xl.errors import InputError, Problem
+from cvp_xl.errors import InputError, Problem, SolverError
 from cvp_xl.model.questions import Change, Scenario, Settings
 from tests.analysis.businesses import shop
 from tests.support import paper_model
@@ -49,6 +49,16 @@ def test_an_unbounded_model_still_gets_its_targets_and_break_even():
     assert (found.targets[0].solution.mix["Cake"], found.least_sales.points[0].revenue) == pytest.approx(
         (600, 5000)
     )
+
+
+def test_a_further_solve_that_fails_costs_a_warning_and_not_the_plan(monkeypatch):
+    def crash(*arguments, **options):
+        raise SolverError("CBC stopped.")
+
+    monkeypatch.setattr(solver, "solve_target", crash)
+    found = study(shop(targets=[0, 100]))
+    assert (found.solution.profit, found.targets[1].solution.status) == (2000, "no-plan")
+    assert list(map(str, found.warnings)) == ["a solve for the target profits failed: CBC stopped."]
 
 
 def test_the_readers_warnings_come_first():

@@ -8,7 +8,7 @@ from pathlib import Path
 from cvp_xl import analysis, files, solver
 from cvp_xl.analysis import Request, Study
 from cvp_xl.errors import Problem
-from cvp_xl.report.results import result_pages
+from cvp_xl.report.results import CHOICES, PLAN, SHEET_NAMES, TARGETS, result_pages
 from cvp_xl.tables import Reading
 from cvp_xl.workbook.book import Book, open_book
 from cvp_xl.workbook.destination import Destination
@@ -16,9 +16,7 @@ from cvp_xl.workbook.refresh import Refresh
 from cvp_xl.workbook.result_sheets import ResultSheets, stored_profit
 from cvp_xl.workbook.splice import new_book, splice
 
-_PLAN = "CVP Plan"
-_ALWAYS_WRITTEN = (_PLAN, "CVP Choices")
-_ALWAYS_DEFINED = ("CVP_Result_Profit", "CVP_Result_Mix", "CVP_Result_Choices", "CVP_Result_Targets")
+_RESULT_NAMES = ("CVP_Result_Profit", "CVP_Result_Mix", "CVP_Result_Choices", "CVP_Result_Targets")
 
 
 @dataclass(frozen=True)
@@ -54,27 +52,27 @@ def recalculate(
     book = open_book(path)
     if dry_run:
         return Recalculation(solved(files.read_book(book)), None, stored_profit(book), ())
-    return _in_workbook(path, book, out, solved)
+    return _in_workbook(path, book, out, solved, request.quick)
 
 
 def _in_workbook(
-    path: Path, book: Book, out: Path | None, solved: Callable[[Reading], Study]
+    path: Path, book: Book, out: Path | None, solved: Callable[[Reading], Study], quick: bool
 ) -> Recalculation:
     refresh = Refresh(book)
     reading = files.read_book(book)
     destination = Destination(path, book, out)
-    earlier = ResultSheets(book, _ALWAYS_WRITTEN)
-    earlier.check(_ALWAYS_WRITTEN, _ALWAYS_DEFINED)
-    earlier.check_holds_no(reading.inputs)
+    results = ResultSheets(book, SHEET_NAMES)
+    # Which sheets the study will fill is not known yet, and a refusal must not wait for a long solve.
+    likely = [] if quick else [name for name in SHEET_NAMES if name == TARGETS or book.sheet(name)]
+    results.check([PLAN, CHOICES, *likely], _RESULT_NAMES)
+    results.check_holds_no(reading.inputs)
     previous = stored_profit(destination.earlier_copy or book)
     study = solved(reading)
     if study.solution.profit is None and not (
-        earlier.ours or destination.earlier_copy or refresh.has_calls()
+        results.ours or destination.earlier_copy or refresh.has_calls()
     ):
         return Recalculation(study, None, previous, ())
     pages = result_pages(study, reading.inputs)
-    results = ResultSheets(book, [page.name for page in pages])
-    results.check_holds_no(reading.inputs)
     spliced = splice(results, pages)
     book = Book(book.package)
     notes = spliced.notes + refresh.apply(
@@ -97,5 +95,5 @@ def _from_model_file(path: Path, out: Path | None, solved: Callable[[Reading], S
         return Recalculation(study, None, None, ())
     pages = input_pages(reading.model)
     inputs = files.read_book(new_book(str(out), pages)).inputs
-    destination.save(new_book(str(out), [*pages, *result_pages(study, inputs)], front=_PLAN))
+    destination.save(new_book(str(out), [*pages, *result_pages(study, inputs)], front=PLAN))
     return Recalculation(study, out, stored_profit(earlier) if earlier else None, ())

@@ -7,6 +7,7 @@ from lxml import etree
 
 from cvp_xl.errors import Problem
 from cvp_xl.report.page import Page
+from cvp_xl.tables.cells import Area
 from cvp_xl.workbook import markup
 from cvp_xl.workbook.addresses import Cell, column_number, one_cell, overlap
 from cvp_xl.workbook.book import Book, Sheet
@@ -16,25 +17,21 @@ from cvp_xl.workbook.markup import Element, child, children
 from cvp_xl.workbook.runs import rows_of
 
 _KEPT = frozenset(
-    {
-        "protectedRanges",
-        "scenarios",
-        "conditionalFormatting",
-        "hyperlinks",
-        "headerFooter",
-        "customProperties",
-    }
-    | {"cellWatches", "legacyDrawing", "legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls"}
-    | {"AlternateContent", "webPublishItems", "extLst", "customSheetViews", "pageMargins"}
+    {"protectedRanges", "scenarios", "customSheetViews", "conditionalFormatting", "dataValidations"}
+    | {"hyperlinks", "pageMargins", "headerFooter", "customProperties", "cellWatches", "legacyDrawing"}
+    | {"legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls", "AlternateContent"}
+    | {"webPublishItems", "extLst"}
 )
-"""Notes, buttons, links, highlighting, sparklines and the like: whatever a page does not itself describe."""
+"""Notes, buttons, links, highlighting, sparklines and the like: whatever a result page does not describe."""
+
+_SHARED = re.compile(rb'<f [^>]*t="shared"[^>]*?(?:/>|>[^<]*</f>)')
 
 
 def kept_elements(frame: Element) -> dict[str, str]:
     kept: dict[str, str] = {}
     for element in frame:
         if (tag := markup.local_name(element)) in _KEPT:
-            kept[tag] = kept.get(tag, "") + _inner(element)
+            kept[tag] = kept.get(tag, "") + etree.tostring(element, encoding="unicode", with_tail=False)
     return kept
 
 
@@ -45,10 +42,6 @@ def namespaces(frame: Element) -> str:
         if ignorable := frame.get(f"{{{uri}}}Ignorable"):
             found.append(f' {prefix}:Ignorable="{markup.escaped(ignorable)}"')
     return "".join(text for text in found if not text.startswith(" xmlns:r="))
-
-
-def _inner(element: Element) -> str:
-    return etree.tostring(element, encoding="unicode", with_tail=False)
 
 
 def our_formats(book: Book) -> list[bytes]:
@@ -79,15 +72,28 @@ def typed_cells(
     book: Book, sheet: Sheet, page: Page, formats: list[bytes]
 ) -> tuple[dict[Cell, bytes], list[Problem]]:
     """The XML of a user's own cells that can stay, and a note for each one that the results now cover."""
-    kept, covered = {}, []
-    for cell, xml in _typed_cells(book, sheet, formats) if formats and not page.hidden else ():
-        row = page.rows[cell.row - 1] if cell.row <= len(page.rows) else []
-        is_merged = any(overlap(area, one_cell(cell.row, cell.column)) for area in page.merges)
-        if is_merged or (cell.column <= len(row) and row[cell.column - 1] is not None):
-            covered.append(cell)
+    typed = dict(_typed_cells(book, sheet, formats)) if formats and not page.hidden else {}
+    if not typed:
+        return {}, []
+    grid, kept, notes = Grids(book).whole(sheet.name), {}, []
+    for cell, xml in typed.items():
+        formula = grid.formulas.get(grid.anchors.get(cell[1:], cell[1:]))
+        if _is_covered(page, formula.area if formula else one_cell(*cell[1:])):
+            content = f"={formula.text}" if formula else grid.value(*cell[1:])
+            notes.append(
+                Problem(str(cell), f'the results now cover this cell, where you had typed "{content}".')
+            )
+        elif formula and (shared := _SHARED.search(xml)):  # The cell that it shares with may be covered.
+            kept[cell] = xml.replace(shared[0], f"<f>{markup.escaped(formula.text)}</f>".encode())
         else:
             kept[cell] = xml
-    return kept, _covered_notes(book, sheet, covered) if covered else []
+    return kept, notes
+
+
+def _is_covered(page: Page, area: Area) -> bool:
+    rows = page.rows[area.top - 1 : area.bottom]
+    has_values = any(value is not None for row in rows for value in row[area.left - 1 : area.right])
+    return has_values or any(overlap(merged, area) for merged in page.merges)
 
 
 def put_back(book: Book, sheet: Sheet, cells: dict[Cell, bytes]) -> None:
@@ -96,12 +102,3 @@ def put_back(book: Book, sheet: Sheet, cells: dict[Cell, bytes]) -> None:
 
     if cells:
         edit_cells(book.package, sheet.part, {cell[1:]: replacing(xml) for cell, xml in cells.items()})
-
-
-def _covered_notes(book: Book, sheet: Sheet, cells: list[Cell]) -> list[Problem]:
-    grid, notes = Grids(book).whole(sheet.name), []
-    for cell in cells:
-        formula = grid.formulas.get((cell.row, cell.column))
-        content = f"={formula.text}" if formula else grid.value(cell.row, cell.column)
-        notes.append(Problem(str(cell), f'the results now cover this cell, where you had typed "{content}".'))
-    return notes

@@ -74,10 +74,11 @@ class Archive:
         """The zip with parts replaced, added or (for None) removed, piece by piece."""
         directory, offset = [], 0
         for member, packed in self._entries(changes):
-            name = member.filename.encode()
+            encoding = member.flag_bits & _UTF8_NAMES
+            name = member.filename.encode("utf-8" if encoding else "cp437")
             year, month, day, hour, minute, second = member.date_time
             fields = (
-                *(20, 0 if name.isascii() else _UTF8_NAMES, member.compress_type),
+                *(20, encoding, member.compress_type),
                 *(hour << 11 | minute << 5 | second // 2, (year - 1980) << 9 | month << 5 | day),
                 *(member.CRC, len(packed), member.file_size, len(name), 0),
             )
@@ -103,6 +104,7 @@ class Archive:
                     self.members[key].filename if key in self.members else part, _NO_DATE
                 )
                 member.compress_type = zipfile.ZIP_DEFLATED
+                member.flag_bits = 0 if member.filename.isascii() else _UTF8_NAMES
                 member.CRC, member.file_size = zlib.crc32(content), len(content)
                 yield member, zlib.compress(content, level=2, wbits=-zlib.MAX_WBITS)
 

@@ -79,6 +79,8 @@ class Book:
             part, has_cells = (link.part, link.kind == "worksheet") if link else ("", False)
             name, hidden = markup.decoded(entry.get("name", "")), entry.get("state", "visible") != "visible"
             self.sheets.append(Sheet(name, part, has_cells, position, entry.get("sheetId", ""), hidden))
+        if not self.sheets and package.archive.members:
+            raise package.damaged("it has no sheets")
         self._sheets = {sheet.name.lower(): sheet for sheet in self.sheets}
 
     def as_opened(self) -> "Book":

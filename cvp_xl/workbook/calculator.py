@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 from cvp_xl.tables.cells import Area, Block, CellValue, ErrorValue, Uncomputed
-from cvp_xl.workbook import calculation, limits, number_formats
+from cvp_xl.workbook import calculation, divergences, limits, number_formats
 from cvp_xl.workbook.addresses import Cell, Range, cell_count
 from cvp_xl.workbook.formula_text import Call, Node, Unknown, bare, functions_in, parse, ranges_in
 from cvp_xl.workbook.grid import Grid, Grids, StoredFormula
@@ -17,12 +17,6 @@ if TYPE_CHECKING:
 
 Table = Sequence[Sequence[CellValue]]
 OwnFunction = Callable[[Cell, str, list[CellValue | Block]], Table]
-
-_UNSOUND = frozenset(
-    {"RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "SHEET", "SHEETS", "FORMULATEXT", "ISFORMULA"}
-    | {"AGGREGATE", "SUBTOTAL", "TABLE"}
-)
-"""These depend on more than the values of cells: on chance, hidden rows or the formulas themselves."""
 
 
 class Trust(Protocol):
@@ -50,7 +44,8 @@ class Calculator:
         self.grids, self.book = grids, grids.book
         self._trust, self._stale, self._own = trust, stale, own
         self._results: dict[Cell, Table | None] = {}
-        self._copied: set[Range | Cell] = set()
+        self._copied: set[Cell] = set()
+        self._misled_by: dict[Range, set[str]] = {}
         self._seconds = 0.0
         self._doubts_zeros = calculation.zeros_are_doubtful(self.book)
         self._zeros_are_placeholders = calculation.zeros_are_placeholders(self.book)
@@ -147,7 +142,7 @@ class Calculator:
             for name in functions_in(nodes)
             if not name.startswith("CVP_") and name not in (*MOVING, "SINGLE")
         }
-        if functions & _UNSOUND or self._seconds > limits.CALCULATION_SECONDS:
+        if functions & divergences.UNSOUND or self._seconds > limits.CALCULATION_SECONDS:
             raise Unsure
         text = self._text(cell, nodes)
         ranges = ranges_in(nodes)
@@ -158,6 +153,8 @@ class Calculator:
         started = time.monotonic()
         try:
             self._copy(ranges)
+            if any(functions & self._misled_by[place] for place in ranges):
+                raise Unsure
             if all(map(self._scratch.knows, functions)) and (
                 table := self._scratch.evaluate(*cell[1:], text)
             ):
@@ -188,7 +185,7 @@ class Calculator:
                 self._copy([place := self._range(cell, [node])])
                 pieces.append(self._scratch.reference(place))
             else:
-                pieces.append(f"{node.name}({','.join(self._text(cell, a) for a in node.arguments)})")
+                pieces.append(divergences.call_text(node.name, [self._text(cell, a) for a in node.arguments]))
         return "".join(pieces)
 
     def _values(self, places: Sequence[Range]) -> dict[Cell, CellValue]:
@@ -212,12 +209,13 @@ class Calculator:
         return values
 
     def _copy(self, places: Sequence[Range]) -> None:
-        places = [place for place in places if place not in self._copied]
-        for cell, value in self._values(places).items():
+        places = [place for place in places if place not in self._misled_by]
+        values = self._values(places)
+        for cell, value in values.items():
             if cell not in self._copied and value is not None:
                 self._scratch.put(cell, value)
                 self._copied.add(cell)
-        self._copied.update(places)
+        self._misled_by.update(dict.fromkeys(places, divergences.functions_misled_by(values.values())))
 
     def _range(self, cell: Cell, nodes: list[Node]) -> Range:
         return moved_range(self, cell, nodes, lambda argument: self._single(cell, argument))

@@ -33,17 +33,16 @@ from cvp_xl.tables.cells import Area
 from cvp_xl.workbook.markup import encoded
 
 _POINT = 12_700
-_GRID = "E4E7EC"
 
 
-def chart_xml(chart: Chart, page: Page) -> str:
+def chart_xml(chart: Chart, page: Page, gridline_colour: str) -> str:
     plot = ScatterChart(scatterStyle="lineMarker") if chart.kind == "scatter" else _bars(chart)
     plot.varyColors = False
     plot.series = [_series(chart, series, number, page) for number, series in enumerate(chart.series)]
     _axis(plot.x_axis, chart.x_title, chart.x_format, "l" if chart.kind == "bar" else "b")
     _axis(plot.y_axis, chart.y_title, chart.y_format, "b" if chart.kind == "bar" else "l")
     plot.x_axis.majorGridlines = None
-    plot.y_axis.majorGridlines.spPr = GraphicalProperties(ln=_line(_GRID))
+    plot.y_axis.majorGridlines.spPr = GraphicalProperties(ln=_line(gridline_colour))
     plot.y_axis.crossBetween = "midCat" if chart.kind == "scatter" else "between"
     if chart.kind == "scatter":
         plot.x_axis.crossBetween = "midCat"

@@ -1,13 +1,13 @@
 """Placing a page's charts on its sheet, in place of our earlier ones and beside whatever a user drew."""
 
-import re
-
+from cvp_xl.report import palette
 from cvp_xl.report.page import Chart, Page
 from cvp_xl.workbook import markup
 from cvp_xl.workbook.book import Book
 from cvp_xl.workbook.markup import Element, child
 from cvp_xl.workbook.package import Package, Relationship
 
+_GRIDLINE_COLOUR = "E4E7EC"
 _CHART_NAME = "CVP chart"
 _DRAWINGML = "http://schemas.openxmlformats.org/drawingml/2006"
 _NAMESPACES = f'xmlns:xdr="{_DRAWINGML}/spreadsheetDrawing" xmlns:a="{_DRAWINGML}/main"'
@@ -55,31 +55,25 @@ def _remove_our_charts(package: Package, drawing: str, sheet: str) -> None:
 
 
 def _is_ours(frame: Element, chart: Element, sheet: str) -> bool:
-    """By its name or, since some programs rename charts on saving, by how we draw each series.
-
-    A chart that a user makes takes its series' names from cells and its colours from the theme.
-    """
+    """By its name or, since openpyxl renames charts on saving, by our gridlines and our sheet's cells."""
     if any(entry.get("name", "").lower().startswith(_CHART_NAME.lower()) for entry in frame.iter("{*}cNvPr")):
         return True
-    series = list(chart.iter("{*}ser"))
-    return bool(series) and all(
-        one.find("{*}tx/{*}v") is not None
-        and one.find(".//{*}srgbClr") is not None
-        and all(sheet.lower() in (source.text or "").lower() for source in one.iter("{*}f"))
-        for one in series
+    gridlines = {colour.get("val") for colour in chart.iterfind(".//{*}majorGridlines//{*}srgbClr")}
+    return bool(gridlines & {_GRIDLINE_COLOUR, palette.LIGHT_GREY}) and all(
+        sheet.lower() in (source.text or "").lower() for source in chart.iter("{*}f")
     )
 
 
 def _add_chart(book: Book, drawing: str, page: Page, chart: Chart, name: str) -> None:
-    from cvp_xl.workbook.charts import chart_xml
+    from cvp_xl.workbook.charts import chart_xml  # It imports openpyxl, which is slow.
 
     part = book.package.free_name("xl/charts/chart{}.xml")
-    content = markup.DECLARATION + book.namespaced(chart_xml(chart, page))
+    content = markup.DECLARATION + book.namespaced(chart_xml(chart, page, _GRIDLINE_COLOUR))
     book.package.put(part, content.encode(), f"{_CONTENT_TYPES}.drawingml.chart+xml")
     root = book.package.edit(drawing)
     taken = (entry.get("id", "") for entry in root.iter("{*}cNvPr"))
     shape_id = max([1, *(int(text) for text in taken if text.isdecimal())]) + 1
-    kind = re.sub('^xmlns="|"$', "", book.namespaced(f'xmlns="{_DRAWINGML}/chart"'))
+    kind = "http://purl.oclc.org/ooxml/drawingml/chart" if book.strict else f"{_DRAWINGML}/chart"
     area = chart.area
     anchor = (
         f'<xdr:twoCellAnchor {_NAMESPACES} editAs="oneCell">'

@@ -10,10 +10,11 @@ from cvp_xl.workbook.addresses import Cell, Range, column_number, parse_area
 from cvp_xl.workbook.book import Book, Table
 
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]{1,7}"
-_WORD = r"(?:[^\W\d]|[\\\x80-\U0010ffff])[\w.\\?\x80-\U0010ffff]*+"
+_LETTER = r"[^\x00-@\[\]^`{-\x7f]"  # With _, the backslash and all beyond ASCII, as names allow.
+_WORD = rf"{_LETTER}(?:{_LETTER}|[0-9.?])*+"
 _TOKEN = re.compile(
     rf"""(?P<text>"(?:[^"]|"")*+"|\#(?:N/A|[A-Z/0_]+[!?]))
-    |(?:(?P<prefix>'(?:[^']|'')++'|(?:\[[^\]]*\])?(?:(?!{_COLUMN}{_ROW}:)[\w.]+:)?[\w.\x80-\U0010ffff]*+)!)?
+    |(?:(?P<prefix>'(?:[^']|'')++'|(?:\[[^\]]*\])?(?:(?!{_COLUMN}{_ROW}:)[\w.]+:)?(?:{_LETTER}|[0-9.])*+)!)?
      (?:(?P<call>{_WORD})\(
        |(?P<area>{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(\[!])(?P<spill>\#)?
        |(?P<table>{_WORD})?\[(?P<columns>(?:'.|[^\[\]]|\[(?:'.|[^\]])*+\])*+)\]

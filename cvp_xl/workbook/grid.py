@@ -239,7 +239,8 @@ def _formula(
         text, from_row, from_column = shared.get(element.get("si", ""), ("#REF!", row, column))
         offset = (row - from_row, column - from_column)
     elif kind == "dataTable":
-        text = f"TABLE({element.get('r1', '')},{element.get('r2', '')})"
+        top, left, bottom, right = parse_area(element.get("ref", "")) or one_cell(row, column)
+        text = f"TABLE({Area(max(top - 1, 1), max(left - 1, 1), bottom, right).a1()})"  # With its margins.
     if not text:  # The later cells of a spill may have an empty one.
         return None
     is_array = kind in ("array", "dataTable")

@@ -24,9 +24,13 @@ def file_content(path: Path) -> bytes:
     except (FileNotFoundError, NotADirectoryError):
         raise FileError(f"There is no file {path}. Check its name and folder.") from None
     except MemoryError:
-        raise FileError(f"{path} is too large for the memory that is free.") from None
+        raise out_of_memory(str(path)) from None
     except (OSError, ValueError) as error:
         raise FileError(f"{path} cannot be read: {reason(error)}.") from None
+
+
+def out_of_memory(name: str) -> FileError:
+    return FileError(f"{name} is too large for the memory that is free. Close other programs and try again.")
 
 
 def reason(error: Exception) -> str:

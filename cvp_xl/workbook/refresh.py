@@ -48,7 +48,7 @@ class Refresh:
         update = _Update(grids, dependents, Audit(Grids(self._before), passed_over=results), model)
         update.write()
         unseen = sorted((dependents.too_large | self._search.unsearched()) - set(results))
-        if unseen or update.unknown or update.blocked:
+        if unseen or update.left_to_excel():
             calculation.recalculate_on_opening(book)
         message = (
             "this sheet is too large or too odd for its formulas to be followed. Any that use the results "
@@ -71,7 +71,6 @@ class _Update:
                 break
         else:
             self._results = dict.fromkeys(dependents.stale)
-        self.unknown = {cell for cell, table in self._results.items() if table is None}
 
     def _own_function(self, cell: Cell, name: str, arguments: list[CellValue | Block]) -> Table:
         if name not in FORMULA_NAMES or cell in self.blocked:
@@ -128,8 +127,7 @@ class _Update:
 
     def notes(self, inputs: Sequence[Block]) -> Iterable[Problem]:
         calls, stale = self._dependents.calls, self._dependents.stale
-        unstored = {c for c in stale - self.changed if isinstance(self._stored(c), Uncomputed)}
-        left = (self.unknown | unstored) - self.blocked
+        left = self.left_to_excel() - self.blocked
         for cells, message in (
             (calls - left - self.blocked, "the stored value of each CVP formula is now current."),
             (stale - calls - left - self.blocked, "each formula that uses the results was recalculated."),
@@ -153,8 +151,17 @@ class _Update:
                 "again may give another. Type a number in its place.",
             )
 
-    def _stored(self, cell: Cell) -> CellValue:
-        return self._grids.whole(cell.sheet).value(cell.row, cell.column)
+    def left_to_excel(self) -> set[Cell]:
+        """The formulas that the saved file has no value for."""
+        return {
+            cell
+            for cell, table in self._results.items()
+            if table is None
+            or (
+                cell not in self.changed
+                and isinstance(self._grids.whole(cell.sheet).value(*cell[1:]), Uncomputed)
+            )
+        }
 
 
 def _listed(cells: Collection[Cell]) -> str:

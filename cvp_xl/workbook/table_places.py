@@ -1,5 +1,8 @@
 """Where each input table is, from the workbook's names and Excel tables."""
 
+import difflib
+from collections.abc import Collection, Iterator
+
 from cvp_xl.errors import InputError, Problem
 from cvp_xl.tables.cells import TABLE_NAMES
 from cvp_xl.wording import listing
@@ -24,7 +27,21 @@ def table_places(calculator: Calculator) -> tuple[dict[str, Range], list[Problem
             problems += error.problems
     if problems:
         raise InputError(problems)
-    return places, warnings
+    return places, [*warnings, *_near_misses(calculator.book, places)]
+
+
+def _near_misses(book: Book, places: Collection[str]) -> Iterator[Problem]:
+    """A table under a name such as CVP_Cost would otherwise be left out in silence."""
+    missing = {name.lower().removeprefix("cvp_"): name for name in TABLE_NAMES if name not in places}
+    exact = {name.lower() for name in TABLE_NAMES}
+    given = [*(names[0].name for names in book.names.values()), *(t.name for t in book.tables.values())]
+    for name in given:
+        key = name.lower()
+        if key.startswith("cvp") and key not in exact:
+            for close in difflib.get_close_matches(key[3:].lstrip("_."), missing, n=1, cutoff=0.75):
+                yield Problem(
+                    name, f"no input has this name, so it was not read. Did you mean {missing[close]}?"
+                )
 
 
 def _refusal(name: str, message: str) -> InputError:
@@ -74,7 +91,7 @@ def _range(calculator: Calculator, name: Name) -> Range:
     book = calculator.book
     corner = Cell(name.scope or book.sheets[0].name, 1, 1)
     nodes = bare(parse(book, corner, name.formula))
-    advice = f"Point it at the table, with its header row, {_NAME_MANAGER}."
+    advice = f"Point it at the table and its headers {_NAME_MANAGER}, or delete it if it is not needed."
     if "#REF!" in walk(nodes):
         raise _refusal(name.name, f"this name refers to {name.formula}: its cells were deleted. {advice}")
     if "," in nodes and not any(isinstance(node, Call) for node in nodes):

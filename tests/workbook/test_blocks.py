@@ -83,6 +83,15 @@ def test_the_workbook_name_wins_over_a_copied_sheet_and_says_so(tmp_path):
     assert "S!B2:C4" in warning.message and '"Copy"' in warning.message
 
 
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [("CVP_Cost", "CVP_Costs"), ("CVPRules", "CVP_Rules"), ("CVP_Result_Mix", None), ("Costs", None)],
+)
+def test_a_nearly_right_name_gets_a_warning(tmp_path, name, meant):
+    warnings = read_blocks(Grids(open_book(named(tmp_path, (name, "S!$B$2:$C$4"))))).warnings
+    assert [warning.message.split()[-1] for warning in warnings] == ([f"{meant}?"] if meant else [])
+
+
 def test_two_sheets_with_the_name_are_ambiguous(tmp_path):
     path = named(tmp_path, ("CVP_Products", "Copy!$B$2:$C$4", 1), ("CVP_Products", "S!$B$2:$C$4", 0))
     with pytest.raises(InputError, match="Copy!B2:C4 and S!B2:C4"):

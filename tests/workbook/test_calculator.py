@@ -50,6 +50,8 @@ def value(folder, cell, others=(), **options):
         ("LOG10(100)+1E+2", 102),
         ("1/0", ErrorValue("#DIV/0!")),
         ("Z99", 0),
+        ("INT(4.35*100)", 435),
+        ("FLOOR(0.3,0.1)*10", pytest.approx(3)),
     ],
 )
 def test_a_formula_without_a_value_is_worked_out(tmp_path, text, expected):
@@ -66,6 +68,14 @@ def test_a_formula_without_a_value_is_worked_out(tmp_path, text, expected):
 def test_a_doubtful_formula_is_never_a_number(tmp_path, text):
     others = {"C1": formula("MYPRICE(2)"), "D1": formula("E1"), "E1": formula("D1")}
     assert value(tmp_path, text, others) == Uncomputed(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "numeral"), [("SUMPRODUCT(C1:C2,C1:C2)", "12"), ("IFERROR(C1*1,0)", "1,800")]
+)
+def test_numbers_stored_as_text_are_left_to_excel_where_formualizer_differs(tmp_path, text, numeral):
+    assert value(tmp_path, text, {"C1": numeral}) == Uncomputed(text)
+    assert value(tmp_path, text, {"C1": 1}) == 1
 
 
 def test_a_stored_value_is_used_as_it_is_and_by_other_formulas(tmp_path):

@@ -188,6 +188,13 @@ def test_a_function_that_formualizer_gets_wrong_is_left_to_excel(tmp_path):
     assert noted(solve(path), "left for Excel") == "Report!A2"
 
 
+def test_a_what_if_data_table_on_a_cvp_formula_does_not_keep_old_values(tmp_path):
+    table = Raw('><f t="dataTable" ref="B2:B3" r1="Z1"/><v>1</v>')
+    path = shop(tmp_path, {"B1": formula("CVP_OPTIMUM()+Z1", 1), "A2": 0, "A3": 5, "B2": table, "B3": 6})
+    assert noted(solve(path), "left for Excel") == "Report!B2"
+    assert stored(path, "B1:B3") == [[600], [None], [None]]
+
+
 def test_an_input_that_depends_on_the_results_is_pointed_out(tmp_path):
     path = shop(tmp_path, model={"H1": formula('CVP_OPTIMUM("Tea")', 50), "E2": formula("H1*2", 100)})
     outcome = solve(path)

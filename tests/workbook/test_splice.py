@@ -33,6 +33,7 @@ from tests.workbook.books import (
     parts,
     replace_in,
     result_page,
+    rows_xml,
     sheet_part,
     shop,
     solve,
@@ -190,6 +191,17 @@ def test_a_typed_cell_that_the_results_cover_is_quoted(tmp_path):
     saved_by_openpyxl(path, lambda book: book["CVP Plan"].cell(6, 2, "ring the bank"))
     (note,) = solve(path).notes
     assert note.where == "'CVP Plan'!B6" and "ring the bank" in note.message
+
+
+def test_a_typed_formula_outlives_the_covered_one_that_it_shared_with(tmp_path):
+    workbook.add_pages(path := shop(tmp_path), [result_page()])
+    shared = {
+        "A2": formula("B2*2", 0, ' t="shared" ref="A2:A3" si="0"'),
+        "A3": formula("", 0, ' t="shared" si="0"'),
+    }
+    replace_in(path, sheet_part(path, "CVP Plan"), "</sheetData>", f"{rows_xml(shared)}</sheetData>")
+    workbook.add_pages(path, [result_page("CVP Plan", [1])])
+    assert [cell.value for cell in openpyxl.load_workbook(path)["CVP Plan"]["A"][1:]] == [1, "=B3*2"]
 
 
 def test_a_renamed_result_sheet_stays_and_the_names_move_on(tmp_path):

@@ -25,13 +25,14 @@ TIGHT_GAP = 1e-9
 
 
 class Budget:
-    """Hands out time part by part, and keeps a sentence for whatever it had no time for."""
+    """Hands out time part by part, and notes what it had no time for. Made when the best plan is known."""
 
     def __init__(self, limit: float, started: float, progress: Callable[[str], None] | None = None) -> None:
         self.left_out: list[str] = []
         self.failures: dict[str, Problem] = {}
         self._part = ""
         self._limit = limit
+        self._first_solve = time.monotonic() - started
         self._deadline = self._part_deadline = started + limit
         self._progress = progress
         self._items_left = 1
@@ -44,7 +45,8 @@ class Budget:
         self._part, self._items_left = what, 1
         if share < ASKED and self._left() < (self._quickest or 0.0):
             self._part_deadline = 0.0
-        self._say(f"Working out {what}")
+        if self.has_time():
+            self._say(f"Working out {what}")
 
     def has_time(self) -> bool:
         return self._left() >= LEAST_SOLVE
@@ -66,8 +68,9 @@ class Budget:
         self.left_out.append(f"{what} ({of - done:,} of {of:,})" if done else what)
 
     def seconds(self) -> float:
-        """The time for one solve. One hard item must leave some for those after it."""
-        return max(self._left() / min(self._items_left, 3), LEAST_SOLVE)
+        """The time for one solve: a hard item must leave some for the rest, but too little is wasted."""
+        left = self._left()
+        return max(left / min(self._items_left, 3), min(left, 1.5 * self._first_solve), LEAST_SOLVE)
 
     def solve(self, model: Model, *, tight: bool = False, explain: bool = False) -> Solution:
         gap = TIGHT_GAP if tight else GAP

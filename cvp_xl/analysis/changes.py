@@ -44,7 +44,6 @@ def variant(model: Model, **parts: Sequence[object]) -> Model:
 
 def with_limit(tiers: Sequence[Tier], pricing: Pricing, limit: float) -> list[Tier]:
     """Tiers that end at `limit`: the last is stretched, or those beyond it are cut off."""
-    limit = max(limit, 0.0)
     kept = [(up_to, rate) for up_to, rate in tiers[:-1] if up_to is not None and up_to < limit]
     last = tiers[len(kept)]
     if pricing == "all-units-from" and last[0] == limit and len(kept) + 1 < len(tiers):
@@ -58,11 +57,16 @@ def in_order(levels: Iterable[Level]) -> list[Level]:
     return sorted(dict(sorted(levels, reverse=True)).items())
 
 
+def _tidy(limit: float) -> float:
+    """90% off 100 is 9.999999999999998, which is one whole unit less than 10."""
+    return max(float(f"{limit:.14g}"), 0.0)
+
+
 def _limit_moved(tiers: Sequence[Tier], pricing: Pricing, move: Move) -> Sequence[Tier]:
     limit = curves.limit(tiers)
     if not tiers or (math.isinf(limit) and move.scale):
         return tiers
-    return with_limit(tiers, pricing, move.of(limit) if move.scale else move.shift)
+    return with_limit(tiers, pricing, _tidy(move.of(limit) if move.scale else move.shift))
 
 
 def _moved_product(product: Product, part: str, move: Move) -> Product:
@@ -84,6 +88,6 @@ def _moved_resource(resource: Resource, part: str, move: Move) -> Resource:
         return replace(resource, cost=[(up_to, move.of(rate)) for up_to, rate in tiers])
     if part == "level costs":
         return replace(resource, steps=[(size, move.of(cost)) for size, cost in resource.steps])
-    steps = in_order((max(move.of(size), 0.0), cost) for size, cost in resource.steps)
+    steps = in_order((_tidy(move.of(size)), cost) for size, cost in resource.steps)
     cost = resource.cost or ([] if steps or move.scale else [(None, 0.0)])
     return replace(resource, cost=_limit_moved(cost, resource.pricing, move), steps=steps)

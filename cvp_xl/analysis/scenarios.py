@@ -1,5 +1,6 @@
 """The user's scenarios, each optimised afresh."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from cvp_xl.analysis.budget import ASKED, Budget
@@ -49,6 +50,8 @@ def _solved(best: Solution, scenario: Scenario, budget: Budget) -> ScenarioResul
     remarks += [warning.message for warning in solution.warnings if warning not in best.warnings]
     kept = ledger.price(then, Plan(best.statement.plan.volumes)) if best.statement else None
     unadapted = kept if kept and not kept.breaches else None
+    if unadapted and solution.status == "feasible" and unadapted.profit > (solution.profit or 0.0):
+        solution = replace(solution, statement=unadapted)
     return ScenarioResult(scenario.name, _description(model, scenario), solution, unadapted, tuple(remarks))
 
 

@@ -6,7 +6,7 @@ from cvp_xl.model.curves import Pricing, Tier
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
-from cvp_xl.report.headlines import headline
+from cvp_xl.report.headlines import headline, verb
 from cvp_xl.report.plan_tables import is_at
 from cvp_xl.report.table import Column, Row, Table
 from cvp_xl.wording import counted, figure, fold, listing
@@ -36,7 +36,7 @@ def choices_table(solution: Solution) -> Table:
     return Table("choices", "Choices", lead, _COLUMNS, rows, notes=notes, range_name="CVP_Result_Choices")
 
 
-def levels_bought(model: Model, statement: Statement) -> list[str]:
+def _levels_bought(model: Model, statement: Statement) -> list[str]:
     """The capacity of each resource that has a choice of levels."""
     return [
         resource.amount(resource.steps[line.level][0])
@@ -46,15 +46,18 @@ def levels_bought(model: Model, statement: Statement) -> list[str]:
 
 
 def _lead(model: Model, statement: Statement) -> str:
-    dropped = [line.name for line in statement.products if not line.volume]
-    if len(dropped) == len(model.products):
-        what = "Make nothing"
+    dropped, total = [line.name for line in statement.products if not line.volume], len(model.products)
+    if len(dropped) == total:
+        what = "nothing"
     elif len(dropped) > 3:
-        what = f"Make {len(model.products) - len(dropped):,} of the {counted(len(model.products), 'product')}"
+        what = f"{total - len(dropped):,} of the {total:,} products"
     else:
-        what = f"Make every product but {listing(dropped)}" if dropped else "Make every product"
-    bought = levels_bought(model, statement)
-    return f"{what}, and pay for {listing(bought, most=3)}." if bought else f"{what}."
+        what = f"every product but {listing(dropped)}" if dropped else "every product"
+    if routes := [share.volume for line in statement.products for share in line.routes]:
+        what += f", using {sum(map(bool, routes)):,} of {counted(len(routes), 'route')}"
+    if bought := _levels_bought(model, statement):
+        what += f", and pay for {listing(bought, most=3)}"
+    return f"{verb(model).capitalize()} {what}."
 
 
 def _symbol(letter: str, *indices: int) -> str:
@@ -83,7 +86,7 @@ def _products(model: Model, statement: Statement) -> Iterator[Row]:
     for number, (product, line) in enumerate(zip(model.products, statement.products, strict=True), start=1):
         yield (
             line.name,
-            "Make it?",
+            "Supply it?" if product.routes else "Make it?",
             _symbol("ξ", number),
             int(line.volume > 0),
             _yes(line.volume, product.fixed_cost),
@@ -133,11 +136,16 @@ def _resources(model: Model, statement: Statement) -> Iterator[Row]:
         if line.level is not None:
             symbol = _symbol("μ", line.level) if one_machine else _symbol("μ", number, line.level)
             size, cost = resource.steps[line.level]
-            level = f"Level {line.level + 1} of {len(resource.steps)}: " if len(resource.steps) > 1 else ""
+            level = (
+                f"Level {line.level + 1} of {len(resource.steps)}"
+                if len(resource.steps) > 1
+                else "The only level"
+            )
+            paid = f" for a fixed cost of {figure(cost)}" if cost else ""
             yield (
                 line.name,
                 "Capacity level",
                 symbol,
                 1,
-                f"{level}{figure(size)} for a fixed cost of {figure(cost)}",
+                f"{level}: {figure(size)}{paid}",
             )

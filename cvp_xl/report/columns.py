@@ -55,4 +55,4 @@ def _number_need(table: Table, index: int) -> float:
         table.digits(index, at).text(values[at]) for at in table.row_kinds if isinstance(values[at], float)
     ]
     # Room for brackets and bold, and for a workbook whose own font makes columns narrower.
-    return 1.1 * max(map(text_width, texts)) + 4
+    return 1.1 * max(map(text_width, texts)) + 3

@@ -1,12 +1,13 @@
 """Other plans beside the best one: the user's own, and the scenarios'."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from cvp_xl.analysis import Evaluation, money
 from cvp_xl.analysis.scenarios import ScenarioResult
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
-from cvp_xl.report.headlines import outcome, profit_of, standing
+from cvp_xl.report.headlines import chief_reason, outcome, profit_of, standing
 from cvp_xl.report.mix_columns import quantities, quantity_names, side_by_side
 from cvp_xl.report.table import (
     MIX,
@@ -87,6 +88,7 @@ def scenario_tables(results: Sequence[ScenarioResult], best: Solution) -> list[T
         Column("profit_unadapted", "Profit at today's volumes", "money"),
         Column("status", "", "data"),
         Column("description", "", "data"),
+        Column("reasons", "", "data"),
         MIX,
         NOTE,
     ]
@@ -112,7 +114,8 @@ def scenario_tables(results: Sequence[ScenarioResult], best: Solution) -> list[T
 
 def _scenario_row(result: ScenarioResult, best: Solution) -> Row:
     solution, plan = result.solution, result.solution.statement
-    about = [result.description, standing(solution), *map(str, solution.reasons[:2]), *result.remarks[:3]]
+    about = [result.description, standing(solution), *result.remarks[:3]]
+    note = capitalised(remarks(*(part.removesuffix(".") for part in about)))
     return (
         result.name,
         profit_of(plan) if plan else NO_PLAN,
@@ -121,27 +124,28 @@ def _scenario_row(result: ScenarioResult, best: Solution) -> Row:
         profit_of(result.unadapted) if result.unadapted else None,
         solution.status,
         result.description,
+        list(map(str, solution.reasons)),
         solution.mix,
-        capitalised(remarks(*(part.removesuffix(".") for part in about))),
+        f"{note}. {chief_reason(solution)}" if solution.reasons else note,
     )
 
 
 def _scenario_lead(results: Sequence[ScenarioResult], best: Solution) -> str:
     solved = [(profit_of(r.solution.statement), r.name) for r in results if r.solution.statement]
-    without = len(results) - len(solved)
+    without = Counter(
+        "nothing was worked out" if r.solution.status == "no-plan" else standing(r.solution)
+        for r in results
+        if not r.solution.statement
+    )
+    others = [f"for {counted(number, 'scenario')}, {why}" for why, number in without.items()]
     if not solved:
-        return "No scenario has a best plan."
+        return f"{capitalised(remarks(*others))}."
     (low, worst), (high, top) = min(solved), max(solved)
+    lead = f'The scenarios give profits from {figure(low)} ("{worst}") to {figure(high)} ("{top}")'
     if len(solved) == 1:
         lead = f'In the scenario "{top}" the best profit is {figure(high)}'
-    else:
-        lead = f'The scenarios give profits from {figure(low)} ("{worst}") to {figure(high)} ("{top}")'
     if best.statement:
         lead += f", against {figure(profit_of(best.statement))} as things stand"
     if any(result.solution.status == "feasible" for result in results):
         lead += f" ({NOT_PROVEN})"
-    return lead + (
-        f"; {counted(without, 'scenario')} {'has' if without == 1 else 'have'} no best plan."
-        if without
-        else "."
-    )
+    return f"{remarks(lead, *others)}."

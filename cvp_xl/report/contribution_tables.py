@@ -97,7 +97,7 @@ def _safety(found: Contribution) -> str:
     cut, held = found.break_even_sales, found.break_even_held
     if found.margin_of_safety is None or cut is None or held is None:
         return f"The plan has {'a loss' if found.profit < 0 else 'no sales'}, and so no margin of safety."
-    lead = f"Sales can fall by {PERCENT.text(found.margin_of_safety)}, to {figure(cut)}, before a loss"
+    lead = f"Sales can fall by {PERCENT.text(found.margin_of_safety)}, to {figure(cut)}, without a loss"
     lead = lead if cut else "At this mix, no fall in sales makes a loss"
     if figure(held) != figure(cut):
         return f"{lead}; with the plan's capacity still paid for, a loss begins at {figure(held)}."

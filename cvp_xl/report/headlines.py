@@ -36,10 +36,13 @@ def headline(solution: Solution) -> str:
         if broken := len(statement.breaches):
             return f"This plan breaks {counted(broken, 'limit')}; on paper it gives {outcome(statement)}."
         return f"This plan keeps within every limit and gives {outcome(statement)}."
+    result = f"for {outcome(statement)}"
+    if statement.profit < 0 and not any(price for p in solution.model.products for _, price in p.revenue):
+        result = f"at a cost of {figure(-statement.profit)}"
+    plan = f"is to {action(solution.model, statement)}, {result}"
     if solution.status == "optimal":
-        return f"The best plan is to {action(solution.model, statement)}, for {outcome(statement)}."
-    found = f"The best plan found in the time is to {action(solution.model, statement)}"
-    return f"{found}, for {outcome(statement)}; it is {doubt(solution)}."
+        return f"The best plan {plan}."
+    return f"The best plan found in the time {plan}; it is {doubt(solution)}."
 
 
 def doubt(solution: Solution) -> str:
@@ -53,9 +56,12 @@ def standing(solution: Solution) -> str:
     return _STANDING[solution.status]
 
 
-def with_reasons(solution: Solution, most: int = 3) -> str:
-    """The headline and the first of its reasons, for a sheet's first cell."""
-    return " ".join([headline(solution), *map(sentence, solution.reasons[:most])])
+def chief_reason(solution: Solution) -> str:
+    """Why there is no plan, without the list of inputs that the first reason may lead into."""
+    if not solution.reasons:
+        return ""
+    reason = sentence(solution.reasons[0])
+    return f"{reason.rpartition('. ')[0]}." if reason.endswith(":") and ". " in reason else reason
 
 
 def profit_of(statement: Statement) -> float:
@@ -67,15 +73,19 @@ def outcome(statement: Statement) -> str:
     return f"a loss of {figure(-profit)}" if profit < 0 else f"a profit of {figure(profit)}"
 
 
+def verb(model: Model) -> str:
+    """A route may well be to buy."""
+    return "supply" if any(product.routes for product in model.products) else "make"
+
+
 def action(model: Model, statement: Statement) -> str:
-    made = [line for line in statement.products if line.volume]
+    made, total = [line for line in statement.products if line.volume], len(model.products)
     if not made:
-        return "make nothing"
-    if len(made) <= MOST_NAMED and sum(len(line.name) for line in made) <= 30 * MOST_NAMED:
-        return "make " + listing([f"{figure(line.volume)} of {line.name}" for line in made])
-    total = len(model.products)
-    return (
-        f"make all {total:,} products"
-        if len(made) == total
-        else f"make {len(made):,} of the {total:,} products"
-    )
+        what = "nothing"
+    elif len(made) <= MOST_NAMED and sum(len(line.name) for line in made) <= 30 * MOST_NAMED:
+        what = listing([f"{figure(line.volume)} of {line.name}" for line in made])
+    elif len(made) == total:
+        what = f"all {total:,} products" if total > 1 else f"{figure(made[0].volume)} units"
+    else:
+        what = f"{len(made):,} of the {total:,} products"
+    return f"{verb(model)} {what}"

@@ -188,6 +188,6 @@ def _cell(value: PageValue) -> PageValue:
 def _aligned(style: Style, table: Table, index: int) -> Style:
     is_first = index == table.shown[0]
     if table.columns[index].kind != "text":
-        return replace(style, align="right", indent=1)
+        return replace(style, align="right", indent=int(style is HEADER))
     runs_on = index == table.shown[-1]
     return replace(style, align="left", indent=0 if is_first else 1, wrap=style.wrap and not runs_on)

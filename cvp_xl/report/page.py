@@ -83,6 +83,8 @@ class Chart:
     y_format: str = "#,##0"
     overlap: bool = False
     """Bars of a category lie on each other, as in a tornado."""
+    y_most: float | None = None
+    """Where the value axis ends, if not where the spreadsheet would end it."""
 
 
 @dataclass

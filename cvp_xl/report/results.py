@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cvp_xl.analysis import Study, TargetPlan
 from cvp_xl.report.choice_tables import choices_table
-from cvp_xl.report.headlines import doubt, headline, with_reasons
+from cvp_xl.report.headlines import chief_reason, doubt, headline
 from cvp_xl.report.layout import compose
 from cvp_xl.report.page import Formula, Page
 from cvp_xl.report.plan_tables import plan_tables
@@ -64,7 +64,7 @@ def _plan_page(study: Study, sections: Sections, alert: Formula | None) -> Page:
         *plan_tables(solution),
         *(list_table(*named) for named in lists if named[1]),
     ]
-    page = compose(PLAN, with_reasons(solution), parts, alert)
+    page = compose(PLAN, f"{headline(solution)} {chief_reason(solution)}".strip(), parts, alert)
     page.names["CVP_Result_Profit"] = PROFIT_CELL
     return page
 
@@ -77,7 +77,9 @@ def _key_figures(study: Study) -> Table:
     proof = "Proven the best" if solution.status == "optimal" else doubt(solution).capitalize()
     warned = f"{counted(len(study.warnings), 'warning')} below" if study.warnings else ""
     about = (
-        remarks(proof if plan else "", bool(solution.model.settings.tax_rate) and "before tax", warned),
+        remarks(
+            proof if plan else "", bool(plan and solution.model.settings.tax_rate) and "before tax", warned
+        ),
         "",
         "Revenue less all variable costs",
         "The products' own, and joint",

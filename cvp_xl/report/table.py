@@ -68,7 +68,8 @@ def digits_for(kind: Kind, values: Iterable[object]) -> Digits:
         return Digits(0)
     if not sizes:
         return Digits(2)
-    for_least, for_largest = -math.floor(math.log10(min(sizes))), 2 - math.floor(math.log10(max(sizes)))
+    for_least = -math.floor(math.log10(min(sizes)))
+    for_largest = (3 if kind == "quantity" else 2) - math.floor(math.log10(max(sizes)))
     return Digits(min(max(2, min(for_least, for_largest + 6), for_largest), MOST_DECIMALS))
 
 

@@ -39,7 +39,7 @@ def target_tables(
         basis = "after" if model.settings.targets_after_tax else "before"
         notes.append(f"Targets, over and under are {basis} tax of {figure(100 * model.settings.tax_rate)}%.")
     lead = _lead(plans) if plans else if_none
-    rows = [_row(model, plan) for plan in plans]
+    rows = [_row(model, plan, rule) for plan in plans]
     table = Table(
         "targets", "Target profits", lead, columns, rows, notes=notes, range_name="CVP_Result_Targets"
     )
@@ -48,15 +48,14 @@ def target_tables(
     return [with_volumes(table, model, statements), *volumes_apart(model, statements, labels)]
 
 
-def _row(model: Model, plan: TargetPlan) -> Row:
+def _row(model: Model, plan: TargetPlan, rule: TargetRule) -> Row:
     solution = plan.solution
     about = (plan.before_tax, solution.status, solution.mix)
     if (statement := solution.statement) is None:
         return plan.target, *[NO_PLAN] * 5, *about, standing(solution)
     proven = solution.status == "optimal"
-    note = remarks(
-        bool(plan.under) and ("out of reach" if proven else "not reached"), not proven and NOT_PROVEN
-    )
+    missed = "out of reach" if proven and rule == "least-sales" else "not reached"
+    note = remarks(bool(plan.under) and missed, not proven and NOT_PROVEN)
     profit = plan.before_tax if not plan.over and not plan.under else profit_of(statement)
     kept = money.after_tax(profit, model.settings)
     return plan.target, profit, statement.revenue, plan.over, plan.under, kept, *about, note
@@ -67,11 +66,15 @@ def _lead(plans: Sequence[TargetPlan]) -> str:
     unknown = sum(plan.under != 0 and plan.solution.status != "optimal" for plan in plans)
     undecided = f" For {counted(unknown, 'target')} it is not known." if unknown else ""
     if not reached:
-        return "No plan for a target was found." if unknown else "No target can be reached."
+        if unknown:
+            return "No plan that reaches a target was found."
+        nearest = min(plans, key=lambda plan: plan.under or 0.0)
+        short = figure(nearest.under or 0.0)
+        return f"No target is reached; the plan for a profit of {figure(nearest.target)} falls {short} short."
     top = max(reached, key=lambda plan: plan.target)
     assert top.solution.statement is not None
     needs = f"a profit of {figure(top.target)} comes with sales of {figure(top.solution.statement.revenue)}"
     if len(plans) == 1:
         return f"{capitalised(needs)}."
     how_many = "All" if len(reached) == len(plans) else f"{len(reached):,} of"
-    return f"{how_many} {len(plans):,} targets can be reached; {needs}.{undecided}"
+    return f"{how_many} {len(plans):,} targets are reached; {needs}.{undecided}"

@@ -68,6 +68,10 @@ def test_demand_moves_the_last_bound_and_cuts_off_what_is_beyond(by, tiers):
     assert changed(paper_model(), [Change("demand", by, "P1")]).products[0].revenue == tiers
 
 
+def test_a_percentage_leaves_a_round_limit_round():
+    assert changed(shop(demand=100), [Change("demand", -0.9, None, True)]).products[0].demand == 10
+
+
 def test_demand_cut_to_an_or_more_bound_keeps_that_price():
     model = Model([Product("A", [(100, 5), (200, 9)], revenue_pricing="all-units-from")])
     model = replace(model, scenarios=[Scenario("Half", [Change("demand", -0.5, "A", True)])])

@@ -8,6 +8,7 @@ from cvp_xl.report.as_text import break_even_text, headline, solution_text, stud
 from cvp_xl.solver import solve
 from tests.analysis.businesses import make_or_buy, shop
 from tests.report.studies import paper_study
+from tests.support import case_model
 
 
 def lines(text):
@@ -26,6 +27,10 @@ def test_the_papers_summary():
     ("solution", "words"),
     [
         (lambda: solve(shop(price=5)), "The best plan is to make nothing, for a loss of 2,000."),
+        (
+            lambda: solve(case_model("pasta-make-or-buy")),
+            "The best plan is to supply 100 of Pasta A, 200 of Pasta B and 300 of Pasta C, at a cost of 372.",
+        ),
         (lambda: solve(shop(demand=None)), "There is no best plan, because profit has no limit."),
         (
             lambda: evaluate(shop(), {"Cake": 500}),

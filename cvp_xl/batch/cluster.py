@@ -43,6 +43,7 @@ class Cluster:
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             message = f"The Dask scheduler at {address} cannot be reached ({error})."
             raise CvpError(f"{message} Check the address, and that it is running.") from None
+        warnings.filterwarnings("ignore", "Sending large graph")
         self._abandoned = threading.Event()
         self._staffed_at = time.monotonic()
         try:
@@ -64,7 +65,6 @@ class Cluster:
     def run(self, job: Job) -> Outcome:
         try:
             # Scattered data would be lost with a worker; data in the task is kept by the scheduler.
-            warnings.filterwarnings("ignore", "Sending large graph")
             future = self._client.submit(run_on_worker, job, pure=False)
             try:
                 return self._wait(future)

@@ -10,6 +10,7 @@ from cvp_xl.batch.job import BatchRow
 from cvp_xl.errors import FileError, InputError
 from cvp_xl.files import write_whole
 from cvp_xl.report.layout import CELL, HEADER
+from cvp_xl.report.measure import text_height
 from cvp_xl.report.page import Page
 from cvp_xl.tables.cells import Area
 from cvp_xl.workbook.book import open_book
@@ -93,4 +94,9 @@ def _workbook(path: Path, frame: "pd.DataFrame") -> bytes:
         page.styles.append(
             (Area(1, column, 1, column), replace(HEADER, align=cell.align, indent=cell.indent))
         )
+    for number, line in enumerate(body, 2):
+        texts = [
+            (text, width) for text, width in zip(line, page.widths, strict=True) if isinstance(text, str)
+        ]
+        page.heights[number] = max(text_height(text[:2000], width - 2) for text, width in texts)
     return b"".join(new_book(str(path), [page]).package.saved())

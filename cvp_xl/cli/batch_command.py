@@ -5,18 +5,20 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cvp_xl.cli.console import Exit, say
-from cvp_xl.wording import counted, figure
+from cvp_xl.wording import counted, figure, listing
 
 if TYPE_CHECKING:
     from cvp_xl.batch import BatchRow
 
 MOST_LINES = 5
 """Of one workbook's error. The summary has them all."""
+
+_OTHER_FORMATS = (".xls", ".xlsb", ".ods")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,8 +57,9 @@ def run(arguments: argparse.Namespace) -> int:
     ending = f"; {failed:,} failed." if failed else "."
     say(f"Solved {len(rows) - failed:,} of {counted(len(rows), 'workbook')}{ending}")
     for folder in map(Path, arguments.paths):
-        if _has_more_below(folder, arguments.out_dir):
-            say(f'Workbooks in the subfolders of {folder} were not solved. For those, use "{folder / "**"}".')
+        with suppress(OSError, ValueError):
+            for note in _passed_over(folder, arguments.out_dir):
+                say(note)
     if arguments.summary:
         say(f"The summary is in {arguments.summary}.")
     return Exit.FAILED if failed else Exit.OK
@@ -98,9 +101,10 @@ def _lines(row: "BatchRow") -> Iterator[str]:
         yield f"    and {len(details) - MOST_LINES:,} more; cvp-xl solve --dry-run lists them all."
 
 
-def _has_more_below(folder: Path, out_dir: Path | None) -> bool:
-    try:
-        below = (path.parent.resolve() for path in folder.glob("*/*.xls[xm]"))
-        return any(out_dir is None or parent != out_dir.resolve() for parent in below)
-    except (OSError, ValueError):
-        return False
+def _passed_over(folder: Path, out_dir: Path | None) -> Iterator[str]:
+    """What someone who names a folder might think had been solved with it."""
+    if others := sorted(path.name for path in folder.glob("[!~]*") if path.suffix.lower() in _OTHER_FORMATS):
+        yield f"Not solved, since only .xlsx and .xlsm files can be: {listing(others)}."
+    results = out_dir and out_dir.resolve()
+    if any(path.parent.resolve() != results for path in folder.glob("*/*.xls[xm]")):
+        yield f'Workbooks in the subfolders of {folder} were not solved. For those, use "{folder / "**"}".'

@@ -10,6 +10,12 @@ from cvp_xl.wording import figure
 SPREAD = 10
 """A reading fits its column if it is within this factor of the column's other figures."""
 
+_KINDS = (
+    ("Fixed cost", "Total revenue", "Total cost", "Target profit"),
+    ("Up to", "Capacity", "Min volume", "Min lot", "Max volume", "Current volume"),
+)
+"""Columns of like size, to judge by where a column has nothing but doubtful text."""
+
 
 class _Doubt(NamedTuple):
     table: Table
@@ -33,19 +39,19 @@ def settle_decimal_mark(tables: Sequence[Table], findings: Findings) -> None:
         for column in table.number_columns:
             if found := list(_numerals(table, column)):
                 marks |= {"," if n.point is None else "." for _, n in found if None in n}
-                doubts += _doubts(table, column, found)
+                doubts += _doubts(tables, table, column, found)
     if len(marks) == 1:
         findings.decimal_mark = mark = marks.pop()
         for doubt in doubts:
             if doubt.fitting_mark not in (None, mark):
-                doubt.point_out(mark, "by the decimal mark of other cells, though it is unlike its column")
+                doubt.point_out(mark, "by the decimal mark of other cells, though its size is unusual")
         return
     fitting = [(doubt, doubt.fitting_mark) for doubt in doubts if doubt.fitting_mark]
     # Where both marks are in use, one cell says nothing about another.
     if len({mark for _, mark in fitting}) == 1 and (not marks or len(fitting) == len(doubts)):
         first, findings.decimal_mark = fitting[0]
         others = f" ({len(doubts) - 1:,} more like it are read the same way)" if len(doubts) > 1 else ""
-        first.point_out(findings.decimal_mark, f"which fits the figures around it{others}")
+        first.point_out(findings.decimal_mark, f"which fits the size of figures like it{others}")
 
 
 def _numerals(table: Table, column: int) -> Iterator[tuple[int, Numeral]]:
@@ -57,13 +63,27 @@ def _numerals(table: Table, column: int) -> Iterator[tuple[int, Numeral]]:
                     yield row, found
 
 
-def _doubts(table: Table, column: int, found: Sequence[tuple[int, Numeral]]) -> Iterator[_Doubt]:
+def _sure_sizes(table: Table, column: int) -> list[float]:
     cells = table.cells(column)
     sure = [value for row in table.rows if isinstance(value := cells[row], float | int)]
-    sure += [number.under(".") for _, number in found if not number.ambiguous]
-    sizes = [abs(value) for value in sure if value]
-    least, most = min(sizes, default=0) / SPREAD, max(sizes, default=0) * SPREAD
-    for row, number in found:
-        if number.ambiguous:
+    sure += [number.under(".") for _, number in _numerals(table, column) if not number.ambiguous]
+    return [abs(value) for value in sure if value]
+
+
+def _sizes_of_its_kind(tables: Sequence[Table], table: Table, column: int) -> list[float]:
+    kinds = (kind for kind in _KINDS if any(table.columns.get(header) == column for header in kind))
+    alike = [
+        (t, t.columns[header]) for kind in kinds for header in kind for t in tables if header in t.columns
+    ]
+    return [size for other, index in alike for size in _sure_sizes(other, index)]
+
+
+def _doubts(
+    tables: Sequence[Table], table: Table, column: int, found: Sequence[tuple[int, Numeral]]
+) -> Iterator[_Doubt]:
+    if ambiguous := [(row, number) for row, number in found if number.ambiguous]:
+        sizes = _sure_sizes(table, column) or _sizes_of_its_kind(tables, table, column)
+        least, most = min(sizes, default=0) / SPREAD, max(sizes, default=0) * SPREAD
+        for row, number in ambiguous:
             fitting = [mark for mark in ".," if least <= abs(number.under(mark)) <= most]
             yield _Doubt(table, row, column, number, fitting[0] if len(fitting) == 1 else None)

@@ -59,8 +59,8 @@ def find_header_row(table: Table) -> None:
     )
     best = (-1, 0, 0)
     for index, row in islice(filled, TITLE_ROWS):
-        if best[0] > 0 and any(map(is_figure, row)) and not table.layout.by_resource:
-            break
+        if sum(best[:2]) > 1 and any(map(is_figure, row)) and not table.layout.by_resource:
+            break  # The data has begun.
         score = _header_score(row, table.layout)
         if score[:2] > best[:2] or (score > best and not any(map(is_figure, row))):
             best, table.header_row = score, index

@@ -102,7 +102,7 @@ def _model(tables: Mapping[layout.Layout, Table], findings: Findings) -> Model:
         settle_decimal_mark(list(tables.values()), findings)
 
     listed, usage, routes = tables[layout.PRODUCTS], tables[layout.USAGE], tables[layout.ROUTES]
-    resources = resource_reader.read([usage, routes])
+    resources = resource_reader.read(usage, routes)
     reader = ProductReader(listed, tables[layout.REVENUE], usage, routes, resource_reader.directory.names)
     products = reader.read()
     rule_reader = RuleReader(tables[layout.RULES], reader, products)

@@ -26,11 +26,12 @@ class ResourceReader:
         """For each name, its rows in each of the three tables."""
         self.places: list[Cells] = []
 
-    def read(self, users: Sequence[Table]) -> list[Resource]:
-        """`users` are the tables with a column for each resource."""
+    def read(self, usage: Table, routes: Table) -> list[Resource]:
         points = BendPoints(self.costs, "cost")
         sizes, fixed_costs = self.capacity.numbers("Capacity"), self.capacity.numbers("Fixed cost")
-        with_column = {index for table in users if table.rows for index in table.resource_columns}
+        # The template's empty Routes keeps the headers of resources that were typed over elsewhere.
+        users = [usage, routes] if routes.rows or routes.broken else [usage]
+        with_column = {index for table in users for index in table.resource_columns}
         resources = []
         for index, name in enumerate(self.directory.names):
             listed, cost_rows, level_rows = self.rows[index]
@@ -48,8 +49,8 @@ class ResourceReader:
                 self._require_sizes(name, level_rows)
             elif not tiers and not steps:
                 continue  # A name left over in the list, with no part in the model.
-            elif not listed:
-                self._unused(name, tier_rows, level_rows, any(size for size, _ in steps), users)
+            else:
+                self._unused(index, bool(tiers) or any(size for size, _ in steps), users)
             unit = self.listed.name(listed[0], "Unit") if listed else None
             resources.append(Resource(name, tiers, steps, pricing, unit or ""))
             cells = self._cells(index, level_rows) | points.cells("cost", tier_rows)
@@ -76,23 +77,19 @@ class ResourceReader:
         message = f"{self.directory.names[index]} has no cost and no capacity, so it is free and unlimited."
         table.warn(row, None, f"{message} If it is not, give it a row in CVP_Costs or CVP_Capacity.")
 
-    def _unused(
-        self,
-        name: str,
-        tier_rows: Sequence[int],
-        level_rows: Sequence[int],
-        sized: bool,
-        users: Sequence[Table],
-    ) -> None:
+    def _unused(self, index: int, is_usable: bool, users: Sequence[Table]) -> None:
         """Only a company-wide fixed cost needs no column. Any other such name is likely a slip."""
+        name, (listed, cost_rows, level_rows) = self.directory.names[index], self.rows[index]
         if any(user.broken or any(is_near(text, name) for text in user.unknown_resources) for user in users):
             return
-        used = Directory([self.directory.names[index] for user in users for index in user.resource_columns])
-        if tier_rows or sized or any(is_near(name, other) for other in used.names):
-            table, row = (self.costs, min(tier_rows)) if tier_rows else (self.capacity, min(level_rows))
-            advice = used.suggestion(name) or (
-                " Give it a column there, or correct the name. A company-wide fixed cost has a capacity of 0."
-            )
+        used = Directory([self.directory.names[other] for user in users for other in user.resource_columns])
+        table, row = (self.costs, cost_rows[0]) if cost_rows else (self.capacity, level_rows[0])
+        company_wide = "A company-wide fixed cost has a capacity of 0."
+        if listed and is_usable:
+            message = f"nothing uses {name}, since it has no column in CVP_Usage. Give it one, or remove it."
+            table.warn(row, None, f"{message} {company_wide}")
+        elif not listed and (is_usable or any(is_near(name, other) for other in used.names)):
+            advice = used.suggestion(name) or f" Give it a column there, or correct the name. {company_wide}"
             table.refuse(row, None, f'there is no resource "{name}" in CVP_Usage.{advice}')
 
     def _cells(self, index: int, level_rows: Sequence[int]) -> Cells:

@@ -6,9 +6,9 @@ from bisect import bisect_left
 from collections.abc import Callable
 
 from cvp_xl.tables.cells import CellValue, Uncomputed
-from cvp_xl.tables.layout import RESOURCES, SCENARIOS, SETTINGS
+from cvp_xl.tables.layout import COSTS, RESOURCES, REVENUE, SCENARIOS, SETTINGS, TARGETS
 from cvp_xl.tables.names import is_totals_label, mentions_total, name_in, tidy
-from cvp_xl.tables.numerals import is_figure, means_no_limit, numeral
+from cvp_xl.tables.numerals import is_dash, is_figure, means_no_limit, numeral
 from cvp_xl.tables.table import Table
 
 _SENTENCE = re.compile(r"(?:notes?|sources?|nb)\b|[*†(]|(?:\S+ ){5}|(?:\S+ ){2,}\S*[.:]$", re.IGNORECASE)
@@ -43,7 +43,7 @@ class _Sifter:
 
     def run(self) -> None:
         table, keys = self.table, self.keys
-        labels = {keys[table.header_row]}
+        labels = {keys[table.header_row], 0.0}
         labels |= {key for key in set(keys) if isinstance(key, str) and mentions_total(key.strip())}
         plain = [False] * len(keys)
         for column in self.figures:
@@ -64,9 +64,27 @@ class _Sifter:
         is_header = len(filled) > 1 and all(column[row] == column[header] for column in self.columns)
         if is_header and self.figures:
             return False  # Repeated for a new page.
-        if self.keys[row] is None and not self.kept and self.is_all_words(row):
-            return False  # Units, on a line of their own under the headers.
-        return not self.is_note(row) and not self.is_totals(row)
+        if (
+            self.keys[row] is None
+            and not self.kept
+            and not any(is_figure(v) and not is_dash(v) for v in filled)
+        ):
+            return not all(isinstance(value, str) for value in filled)  # Units, on a line under the headers.
+        return not (self.is_spare(row) or self.is_note(row) or self.is_totals(row))
+
+    def is_spare(self, row: int) -> bool:
+        """Formulas filled down past the data give zeros, even where a name would be."""
+        table, key = self.table, self.keys[row]
+        if table.layout is TARGETS or not all(value == 0 or is_dash(value) for value in self.filled(row)):
+            return False
+        if key is not None:
+            return key == 0 and (table.layout.long or not self.is_known("0"))
+        if table.layout in (REVENUE, COSTS):  # A price of 0 with no limit is a tier.
+            return (
+                table.cells("Up to")[row] is not None
+                or table.cells(table.layout.columns[2].header)[row] is None
+            )
+        return not table.layout.long
 
     def is_all_words(self, row: int) -> bool:
         return all(

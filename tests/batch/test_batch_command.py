@@ -20,6 +20,7 @@ def test_a_line_for_each_workbook_and_no_bar_off_a_terminal(tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     plans(tmp_path, 2)
     plan(tmp_path / "older/plan.xlsx")
+    (tmp_path / "1999.xls").touch()
     assert main(["batch", "*.xlsx", "--quick", "--jobs", "1"]) == 0
     capsys.readouterr()
     assert main(["batch", ".", "gone.xlsx", "--summary", "s.xlsx", "--time-limit", "30"]) == 1
@@ -31,6 +32,7 @@ def test_a_line_for_each_workbook_and_no_bar_off_a_terminal(tmp_path, monkeypatc
         "gone.xlsx: error",
         "    there is no such file or folder. Check its name.",
         "Solved 2 of 3 workbooks; 1 failed.",
+        "Not solved, since only .xlsx and .xlsm files can be: 1999.xls.",
         'Workbooks in the subfolders of . were not solved. For those, use "**".',
         "The summary is in s.xlsx.",
     ]
@@ -46,8 +48,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
     assert "/2 [" in sys.stderr.getvalue()
 
 
-# Windows cannot send either to one process alone.
-@pytest.mark.parametrize("stop", [] if sys.platform == "win32" else [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_stopping_leaves_whole_files_and_nothing_else(stop, tmp_path, monkeypatch):
     paths, scratch = plans(tmp_path / "plans", 40), tmp_path / "scratch"
     scratch.mkdir()
@@ -66,3 +67,7 @@ def test_stopping_leaves_whole_files_and_nothing_else(stop, tmp_path, monkeypatc
     assert (sorted((tmp_path / "plans").iterdir()), list(scratch.iterdir())) == (paths, [])
     assert [files.load(path).products[0].revenue for path in paths] == [((10, n),) for n in range(1, 41)]
     assert paths[-1].read_bytes() == last
+
+
+# Windows cannot send either signal to one process alone.
+test_stopping_leaves_whole_files_and_nothing_else.__test__ = sys.platform != "win32"

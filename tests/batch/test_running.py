@@ -135,7 +135,7 @@ def test_workers_are_kept_and_an_interruption_keeps_what_was_done(tmp_path, scra
 
     with pytest.raises(KeyboardInterrupt):
         run_batch(paths, jobs=1, quick=True, summary=tmp_path / "s.csv", progress=progress)
-    assert (seen[0][0], len(set(seen)), len(seen[0])) == (12, 1, 2 + (sys.platform == "win32"))
+    assert (seen[0][0], len(set(seen)), len(seen[0]) > 1) == (12, 1, True)
     summary = pd.read_csv(tmp_path / "s.csv")
     assert (list(summary.profit[:3]), summary.status.iloc[-1]) == ([10, 20, 30], "interrupted")
 

@@ -25,7 +25,9 @@ def test_with_no_evidence_the_cell_is_named():
 
 
 def test_evidence_for_both_marks_settles_nothing():
-    (found,) = refusals(lone("1,800", "2.5", Targets=[["Target profit"], ["2,5"]]))
+    (found,) = refusals(
+        lone("1,800", "2.5", Rules=[["Rule", "Product", "Weight", "Min"], ["R", "A", "2,5", 0]])
+    )
     assert found.startswith("Products!B2")
 
 
@@ -40,6 +42,7 @@ def test_the_setting_settles_it(mark, value):
     [
         ({"Products_B2": "1,800"}, 'Products!B2: the text "1,800" is read as 1,800'),
         ({"Products_B2": "1.800"}, 'Products!B2: the text "1.800" is read as 1,800'),
+        ({"Products_B2": "1,800", "Products_B3": "2,100", "Products_B4": "2,200"}, "Products!B2: the text"),
         ({"Usage_B2": "3,700"}, 'Usage!B2: the text "3,700" is read as 3.7,'),
         ({"Revenue_B3": "601-1,000"}, 'Revenue!B3: the text "601-1,000" is read as 1,000'),
     ],

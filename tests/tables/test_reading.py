@@ -116,7 +116,13 @@ def test_columns_and_tiers_in_any_order_with_titles_and_empty_rows(seed):
             chance.shuffle(body)
         body.insert(chance.randrange(len(body)), [None] * len(header))
         order = chance.sample(range(len(header)), len(header))
-        tables[name] = [[name], [], *([row[column] for column in order] for row in [header, *body]), []]
+        tables[name] = [
+            [name],
+            ["Year", 2026],
+            [],
+            *([row[column] for column in order] for row in [header, *body]),
+            [],
+        ]
     reading = read(tables)
     assert (reading.model, reading.warnings) == (PAPER, ())
 
@@ -236,7 +242,9 @@ def test_what_may_have_been_meant_otherwise_is_pointed_out(cells, message):
 def test_a_product_left_out_of_usage_is_pointed_out():
     tables = paper_tables()
     del tables["Usage"][2]
-    assert warned(read(tables))[0].startswith("Products!A3: CVP_Usage has no row for P2")
+    assert warned(read(tables))[0].startswith("Products!A3: CVP_Usage has no row for P2,")
+    del tables["Usage"][1:]
+    assert warned(read(tables))[0].startswith("Products!A2: CVP_Usage has no row for P1, P2 and P3,")
 
 
 def test_a_company_wide_fixed_cost_needs_no_column():
@@ -250,6 +258,11 @@ def test_the_list_of_resources_gives_order_and_units_and_drops_leftovers():
     units = [(resource.name, resource.unit) for resource in reading.model.resources]
     assert units == [("Machine", "hours"), ("Water", "l"), ("Material", ""), ("Labour", "")]
     assert warned(reading)[0].startswith("Resources!A3: Water has no cost and no capacity")
+
+
+def test_a_listed_resource_without_a_column_is_pointed_out():
+    reading = read(edited(Costs_A7="Steel", Costs_C7=2) | {"Resources": [["Resource"], ["Steel"]]})
+    assert warned(reading)[0].startswith("Costs!A7: nothing uses Steel")
 
 
 def test_the_model_knows_its_cells():

@@ -33,6 +33,12 @@ def with_rows(below=0, **extra):
         {"Costs": [["Total", 33000]], "Capacity": [["Total", 30000, 30000]]},
         {"Products": [["Source: the 2025 budget"]], "Revenue": [["Prices are net of all trade discounts"]]},
         {"Products": [["Product", "Fixed cost", "Variable cost"]]},
+        {
+            "Products": [[0, 0, 0]],
+            "Revenue": [[0, 0, 0]],
+            "Usage": [["", 0, "-", 0]],
+            "Costs": [[None, None, None, 0]],
+        },
     ],
 )
 def test_totals_and_notes_are_not_data(extra, below):
@@ -43,7 +49,7 @@ def test_totals_and_notes_are_not_data(extra, below):
 def test_subtotals_headings_and_a_line_of_units():
     tables = paper_tables()
     header, *tiers = tables["Revenue"]
-    tables["Revenue"] = [header, [None, "units", "$"], ["Main range"], *tiers[:2], ["P1 total", 1600]]
+    tables["Revenue"] = [header, [None, "-", "$"], ["Main range"], *tiers[:2], ["P1 total", 1600]]
     tables["Revenue"] += [["P2"], [None, 600, 28], [None, 900, 25], ["Subtotal", 1500], *tiers[4:]]
     reading = read(tables)
     assert (reading.model, reading.warnings) == (PAPER, ())

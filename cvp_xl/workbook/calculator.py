@@ -1,21 +1,22 @@
 """Formulas worked out where the file has no value for them, or one that is about to go out of date."""
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Container, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
-from cvp_xl.tables.cells import Area, Block, CellValue, ErrorValue, Uncomputed
+from cvp_xl.tables.cells import Block, CellValue, Uncomputed
 from cvp_xl.workbook import calculation, divergences, limits, number_formats
 from cvp_xl.workbook.addresses import Cell, Range, cell_count
+from cvp_xl.workbook.arrays import Table, exact_block, filled
 from cvp_xl.workbook.formula_text import Call, Node, Unknown, bare, functions_in, parse, ranges_in
-from cvp_xl.workbook.grid import Grid, Grids, StoredFormula
+from cvp_xl.workbook.grid import Grid, Grids
 from cvp_xl.workbook.moving_ranges import MOVING, Unsure, moved_range
 
 if TYPE_CHECKING:
     from cvp_xl.workbook.scratch import Scratch
 
-Table = Sequence[Sequence[CellValue]]
 OwnFunction = Callable[[Cell, str, list[CellValue | Block]], Table]
 
 
@@ -45,7 +46,8 @@ class Calculator:
         self._trust, self._stale, self._own = trust, stale, own
         self._results: dict[Cell, Table | None] = {}
         self._copied: set[Cell] = set()
-        self._misled_by: dict[Range, set[str]] = {}
+        self._copied_ranges: set[Range] = set()
+        self._misleading: dict[str, list[Cell]] = defaultdict(list)
         self._seconds = 0.0
         self._doubts_zeros = calculation.zeros_are_doubtful(self.book)
         self._zeros_are_placeholders = calculation.zeros_are_placeholders(self.book)
@@ -153,7 +155,9 @@ class Calculator:
         started = time.monotonic()
         try:
             self._copy(ranges)
-            if any(functions & self._misled_by[place] for place in ranges):
+            if any(
+                place.holds(odd) for name in functions for odd in self._misleading[name] for place in ranges
+            ):
                 raise Unsure
             if all(map(self._scratch.knows, functions)) and (
                 table := self._scratch.evaluate(*cell[1:], text)
@@ -188,14 +192,17 @@ class Calculator:
                 pieces.append(divergences.call_text(node.name, [self._text(cell, a) for a in node.arguments]))
         return "".join(pieces)
 
-    def _values(self, places: Sequence[Range]) -> dict[Cell, CellValue]:
+    def _values(
+        self, places: Sequence[Range], but: Container[tuple[str, int, int]] = ()
+    ) -> dict[Cell, CellValue]:
         if not all(self.grid(place.sheet).covers(place.area) for place in places):
             raise Unsure
         cells = [
-            (grid, Cell(place.sheet, *position))
-            for place in places
-            for grid in [self.grid(place.sheet)]
-            for position in grid.cells_in(place.area)
+            (grid, Cell(sheet, row, column))
+            for sheet, area in places
+            for grid in [self.grid(sheet)]
+            for row, column in grid.cells_in(area)
+            if (sheet, row, column) not in but
         ]
         anchors = {cell: self.open_formula(grid, cell) for grid, cell in cells}
         if needed := [anchor for anchor in anchors.values() if anchor and anchor not in self._results]:
@@ -209,13 +216,13 @@ class Calculator:
         return values
 
     def _copy(self, places: Sequence[Range]) -> None:
-        places = [place for place in places if place not in self._misled_by]
-        values = self._values(places)
-        for cell, value in values.items():
-            if cell not in self._copied and value is not None:
-                self._scratch.put(cell, value)
-                self._copied.add(cell)
-        self._misled_by.update(dict.fromkeys(places, divergences.functions_misled_by(values.values())))
+        places = [place for place in places if place not in self._copied_ranges]
+        for cell, value in self._values(places, but=self._copied).items():
+            self._scratch.put(cell, value)
+            self._copied.add(cell)
+            for function in divergences.functions_misled_by(value):
+                self._misleading[function].append(cell)
+        self._copied_ranges.update(places)
 
     def _range(self, cell: Cell, nodes: list[Node]) -> Range:
         return moved_range(self, cell, nodes, lambda argument: self._single(cell, argument))
@@ -240,34 +247,13 @@ class Calculator:
         if len(nodes) == 1 and (
             isinstance(first, Range) or (isinstance(first, Call) and first.name in MOVING)
         ):
-            return self._block(self._range(cell, nodes))
+            place = self._range(cell, nodes)
+            return exact_block(place, self._values([place]))
         if all(isinstance(node, str) for node in nodes) and "{" not in nodes:
             return self._single(cell, nodes)
         table = self._table(cell, nodes)
         return table[0][0] if len(table) * len(table[0]) == 1 else Block(*cell, table)
 
-    def _block(self, place: Range) -> Block:
-        values = self._values([place])
-        top, left, bottom, right = place.area
-        if bottom == limits.ROWS:
-            bottom = max((cell.row for cell in values), default=top)
-        if right == limits.COLUMNS:
-            right = max((cell.column for cell in values), default=left)
-        if cell_count(Area(top, left, bottom, right)) > limits.CELLS:
-            raise Unsure
-        columns = range(left, right + 1)
-        rows = [[values.get(Cell(place.sheet, r, c)) for c in columns] for r in range(top, bottom + 1)]
-        return Block(place.sheet, top, left, rows)
-
 
 def is_own(node: Node) -> bool:
     return isinstance(node, Call) and node.name.startswith("CVP_")
-
-
-def filled(formula: StoredFormula, table: Table, row: int, column: int) -> CellValue:
-    """What Excel shows that far into a formula's area. A fixed array repeats a lone row or column."""
-    if not formula.spills:
-        row, column = row if len(table) > 1 else 0, column if len(table[0]) > 1 else 0
-    if row < len(table) and column < len(table[0]):
-        return table[row][column]
-    return None if formula.spills else ErrorValue("#N/A")

@@ -47,6 +47,7 @@ class Dependents:
         self._changed: list[Range] = []
         self._readers_of_cell: dict[Cell, list[Cell]] = defaultdict(list)
         self._readers_of_range: dict[Range, list[Cell]] = defaultdict(list)
+        self._ranges_by_column: dict[tuple[str, int], set[Range]] = defaultdict(set)  # 0 holds the wide ones.
         for cell in typed:
             self._index(cell)
         self.spread(None)
@@ -84,6 +85,9 @@ class Dependents:
                 self._mark(cell)
             elif cell_count(place.area) > _SMALL_RANGE:
                 self._readers_of_range[place].append(cell)
+                _, left, _, right = place.area
+                for column in range(left, right + 1) if right - left < _SMALL_RANGE else [0]:
+                    self._ranges_by_column[place.sheet, column].add(place)
             else:
                 for position in cells_of(place.area):
                     self._readers_of_cell[Cell(place.sheet, *position)].append(cell)
@@ -110,9 +114,11 @@ class Dependents:
             self._changed.append(place := self._waiting.pop())
             self._changed_sheets.add(place.sheet)
             readers = [self._readers_of_cell.pop(Cell(place.sheet, *at), []) for at in cells_of(place.area)]
-            hit = [
-                r for r in self._readers_of_range if r.sheet == place.sheet and overlap(r.area, place.area)
-            ]
-            for cells in [*readers, *map(self._readers_of_range.pop, hit)]:
+            for column in (0, *range(place.area.left, place.area.right + 1)):
+                ranges = self._ranges_by_column[place.sheet, column]
+                hit = {other for other in ranges if overlap(other.area, place.area)}
+                ranges -= hit
+                readers += [self._readers_of_range.pop(other, []) for other in hit]
+            for cells in readers:
                 for cell in cells:
                     self._mark(cell)

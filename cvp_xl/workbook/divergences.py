@@ -1,7 +1,6 @@
 """Where formualizer is known to part from a spreadsheet, found by comparing it with LibreOffice."""
 
 import re
-from collections.abc import Iterable
 
 from cvp_xl.tables.cells import CellValue
 
@@ -11,6 +10,7 @@ UNSOUND = frozenset(
 )
 """These depend on more than the values of cells: on chance, hidden rows or the formulas themselves."""
 
+_LONGEST_NUMERAL = 40
 _PLAIN_NUMERAL = re.compile(r"\s*[-+]?[0-9]*\.?[0-9]+%?\s*")
 _DRESSED_NUMERAL = re.compile(r"[-+(\s$€£¥]*[0-9][0-9.,\s]*[%)\s$€£¥]*")
 
@@ -24,12 +24,10 @@ def call_text(name: str, arguments: list[str]) -> str:
     return f"{name}({','.join(arguments)})"
 
 
-def functions_misled_by(values: Iterable[CellValue]) -> set[str]:
+def functions_misled_by(value: CellValue) -> tuple[str, ...]:
     """SUMPRODUCT would count the text "12", and IFERROR would hide that "1,800" was not understood."""
-    misled: set[str] = set()
-    for value in values:
-        if isinstance(value, str) and _PLAIN_NUMERAL.fullmatch(value):
-            misled.add("SUMPRODUCT")
-        elif isinstance(value, str) and len(value) < 40 and _DRESSED_NUMERAL.fullmatch(value):
-            misled |= {"IFERROR", "ISERROR", "ISERR", "ISNUMBER"}
-    return misled
+    if not isinstance(value, str) or len(value) > _LONGEST_NUMERAL:
+        return ()
+    if _PLAIN_NUMERAL.fullmatch(value):
+        return ("SUMPRODUCT",)
+    return ("IFERROR", "ISERROR", "ISERR", "ISNUMBER") if _DRESSED_NUMERAL.fullmatch(value) else ()

@@ -10,9 +10,10 @@ from cvp_xl.tables.cells import Area, Block, CellValue, Uncomputed, quoted_sheet
 from cvp_xl.wording import listing
 from cvp_xl.workbook import calculation, limits
 from cvp_xl.workbook.addresses import Cell, Range, cells_of, one_cell
+from cvp_xl.workbook.arrays import Table, filled
 from cvp_xl.workbook.audit import Audit, agree
 from cvp_xl.workbook.book import Book
-from cvp_xl.workbook.calculator import Calculator, Table, filled
+from cvp_xl.workbook.calculator import Calculator
 from cvp_xl.workbook.cell_edits import Edit, edit_cells
 from cvp_xl.workbook.dependents import Dependents, words_for
 from cvp_xl.workbook.formula_search import FormulaSearch

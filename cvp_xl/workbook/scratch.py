@@ -1,15 +1,13 @@
 """One formula at a time through formualizer, on a scratch copy that holds nothing but plain values."""
 
 import math
-from collections.abc import Sequence
 
 import formualizer
 
 from cvp_xl.tables.cells import Area, CellValue, ErrorValue
 from cvp_xl.workbook.addresses import Cell, Range
+from cvp_xl.workbook.arrays import Table
 from cvp_xl.workbook.number_formats import Day
-
-Table = Sequence[Sequence[CellValue]]
 
 _KINDS = {
     "#DIV/0!": "Div",

@@ -8,15 +8,16 @@ import os
 import pickle
 import queue
 import shutil
-import sys
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from cvp_xl import __version__, solver
+from cvp_xl import __version__, files, solver
+from cvp_xl.analysis import Request
 from cvp_xl.batch.job import Job, Outcome
 from cvp_xl.errors import CvpError
+from cvp_xl.recalculate import recalculate
 
 SLOW = 20.0
 """Seconds after which a job's own time limit is looked up, and told to whoever waits for it."""
@@ -24,8 +25,11 @@ SLOW = 20.0
 
 def main(scratch: Path) -> None:
     jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
-    source, answers, speaking = sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), threading.Lock()
-    os.dup2(2, 1)  # A library that prints must not garble an outcome.
+    source, answers, speaking = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), threading.Lock()
+    # A library that prints would garble an outcome, and on Windows one that looks at its input as it
+    # loads would wait for the listening thread.
+    for standard in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), standard)
 
     def send(message: Outcome | float) -> None:
         with speaking:
@@ -44,9 +48,6 @@ def main(scratch: Path) -> None:
 
     try:
         solver.start()
-        # On Windows, loading NumPy's libraries blocks while another thread waits on standard input.
-        import cvp_xl.recalculate  # noqa: F401
-
         threading.Thread(target=listen, daemon=True).start()
         while job := jobs.get():
             started = time.monotonic()
@@ -56,10 +57,6 @@ def main(scratch: Path) -> None:
 
 
 def _outcome(job: Job, scratch: Path, send_time_limit: Callable[[float], None]) -> Outcome:
-    from cvp_xl import files
-    from cvp_xl.analysis import Request
-    from cvp_xl.recalculate import recalculate
-
     if job.version != __version__:
         return Outcome(
             "error", f"The worker has cvp-xl {__version__}, not {job.version}. Install the same on both."

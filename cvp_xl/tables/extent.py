@@ -1,10 +1,11 @@
 """Where a table ends when another input table touches it, and which of its cells were read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from cvp_xl.tables.cells import Area, Block
+from cvp_xl.tables.cells import Area, Block, CellValue
+from cvp_xl.tables.numerals import is_figure
 from cvp_xl.tables.table import Table
 
 LAST_ROW = 1_048_576
@@ -13,6 +14,10 @@ LAST_ROW = 1_048_576
 def _named_area(block: Block) -> Area:
     bottom = block.top + len(block.rows) - block.rows_below - 1
     return Area(block.top, block.left, bottom, block.left + len(block.rows[0]) - block.columns_beside - 1)
+
+
+def _is_title(row: Sequence[CellValue]) -> bool:
+    return [isinstance(value, str) and not is_figure(value) for value in row if value is not None] == [True]
 
 
 def clipped(block: Block, others: Iterable[Block]) -> Block:
@@ -28,6 +33,8 @@ def clipped(block: Block, others: Iterable[Block]) -> Block:
             width = min(width, area.left - own.left)
     if (height, width) == (len(block.rows), len(block.rows[0])):
         return block
+    if own.bottom - own.top + 1 < height < len(block.rows) and _is_title(block.rows[height - 1][:width]):
+        height -= 1
     return replace(
         block,
         rows=[row[:width] for row in block.rows[:height]],

@@ -57,9 +57,10 @@ def find_header_row(table: Table) -> None:
         for index, row in enumerate(islice(block.rows, len(block.rows) - block.rows_below))
         if any(value is not None for value in row)
     )
-    best = (-1, 0, 0)
+    best, required = (-1, 0, 0), sum(column.required for column in table.layout.columns)
     for index, row in islice(filled, TITLE_ROWS):
-        if sum(best[:2]) > 1 and any(map(is_figure, row)) and not table.layout.by_resource:
+        is_header = best[0] >= required and sum(best[:2]) > 1 and not table.layout.by_resource
+        if is_header and any(map(is_figure, row)):
             break  # The data has begun.
         score = _header_score(row, table.layout)
         if score[:2] > best[:2] or (score > best and not any(map(is_figure, row))):

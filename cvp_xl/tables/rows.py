@@ -103,41 +103,58 @@ class _Sifter:
         return not (self.is_known(name_in(filled[0]) or "") or heads_rows or stands_alone)
 
     def sums(self, row: int, above: int) -> list[bool]:
-        """For each figure of a row, whether it adds up the first `above` rows, or those since a subtotal."""
-        found = []
+        """For each figure of a row, whether it adds up the first `above` rows, or those since a subtotal.
+
+        Beside a sum, an average is left out: it is what a totals row shows for a price.
+        """
+        found, averages = [], []
         for column, running in zip(self.figures, self.running, strict=True):
             for earlier in self.kept[len(running) - 1 : above]:
                 running.append(running[-1] + _value(column[earlier]))
             if isinstance(cell := column[row], Uncomputed):
-                found.append(bool(re.search("SUM|SUBTOTAL", cell.formula.upper())))
+                found.append(bool(re.search("SUM|SUBTOTAL|AVERAGE", cell.formula.upper())))
             elif value := _value(cell):
                 totals = (running[above], running[above] - running[min(self.subtotal_from, above)])
-                found.append(any(math.isclose(value, total, rel_tol=1e-6) for total in totals))
-        return found
+                if any(math.isclose(value, total, rel_tol=1e-6) for total in totals):
+                    found.append(True)
+                elif math.isclose(value * above, totals[0], rel_tol=1e-6):
+                    averages.append(False)
+                else:
+                    found.append(False)
+        return found if any(found) else found + averages
 
     def is_totals(self, row: int) -> bool:
-        table = self.table
-        cells = table.block.rows[row] if self.keys[row] is None else [self.keys[row]]
+        table, key = self.table, self.keys[row]
+        cells = table.block.rows[row] if key is None else [key]
         label = next((tidy(v) for v in cells if isinstance(v, str) and mentions_total(tidy(v))), None)
         words = [c.header for c in table.layout.columns[1:] if c.required and c.kind != "number"]
         if label is None or any(table.cells(header)[row] not in (None, label) for header in words):
             return False
-        sums, exact = self.sums(row, len(self.kept)), is_totals_label(label)
-        # Several tables may each have a "Total" row. Usage and routes come after the products are settled.
-        all_sums = exact and bool(sums) and all(sums) and not table.layout.by_resource
-        if self.keys[row] is not None and self.is_known(label) and not (all_sums and label not in self.names):
+        sums = self.sums(row, len(self.kept))
+        if key is not None and self.is_known(label) and self.is_name(row, label, sums):
             self.names.add(label)
-            if any(sums) and len(self.kept) > 1 and (exact or all(sums)):
-                table.warn(row, None, f'"{label}" is read as a name. If this is a totals row, clear it.')
             return False
-        if not (exact or (sums and (all(sums) if self.keys[row] is None else any(sums)))):
+        if not (is_totals_label(label) or (any(sums) and (key is not None or all(sums)))):
             return False
         if sums and not any(sums):
-            message = (
-                f'this row is taken for totals, and is not read. If "{label}" is a name, put it in quotes.'
-            )
-            table.warn(row, None, message)
+            message = "this row is taken for totals, and is not read."
+            table.warn(row, None, f'{message} If "{label}" is a name, put it in quotes.')
         self.subtotal_from = len(self.kept)
+        return True
+
+    def is_name(self, row: int, label: str, sums: list[bool]) -> bool:
+        """For a label that another table has too, be it as a name or over totals of its own."""
+        table, exact = self.table, is_totals_label(label)
+        # Usage and routes are read after the products are settled.
+        if not any(sums) or table.layout.by_resource or label in self.names:
+            return True
+        if exact and all(sums):
+            return False
+        if exact and len(self.kept) > 1:
+            message = f'"{label}" could be a name or a totals row, since some of its figures are sums.'
+            table.refuse(row, None, f"{message} Put the name in quotes, or clear the row.")
+        elif all(sums) and len(self.kept) > 1:
+            table.warn(row, None, f'"{label}" is read as a name. If this is a totals row, clear it.')
         return True
 
     def drop_unlabelled_totals(self) -> None:

@@ -29,6 +29,7 @@ def with_rows(below=0, **extra):
             "Revenue": [["Total", 4400, 179]],
             "Usage": [["Total", 11.3, 9, 20]],
         },
+        {"Products": [["Total", 6100, 5]], "Revenue": [["Total", 4400, 179 / 6]]},
         {"Revenue": [[None, "Total", 179]]},
         {"Costs": [["Total", 33000]], "Capacity": [["Total", 30000, 30000]]},
         {"Products": [["Source: the 2025 budget"]], "Revenue": [["Prices are net of all trade discounts"]]},
@@ -67,6 +68,11 @@ def test_a_total_that_adds_nothing_up_is_pointed_out():
     assert warned(reading)[0].startswith("Products!A5: this row is taken for totals")
 
 
+def test_a_total_that_could_be_either_is_refused():
+    (found,) = refusals(with_rows(Products=[["Total"]], Revenue=[["Total", 4400, 31]]))
+    assert found.startswith('Revenue!A8: "Total" could be a name or a totals row')
+
+
 def test_unlabelled_totals_are_no_tier_but_levels_that_happen_to_add_up_are_levels():
     reading = read(with_rows(Revenue=[[None, 4400, 179]]))
     assert (reading.model, reading.warnings[0].where) == (PAPER, "Revenue!A8")
@@ -100,9 +106,9 @@ def test_input_tables_that_touch_keep_to_their_own_cells():
     tables = paper_tables()
     products, usage, capacity = (tables[name] for name in ("Products", "Usage", "Capacity"))
     wide = [left + right for left, right in zip(usage, products, strict=True)]
-    tables["Usage"] = block("Plan", wide + capacity, rows_below=4, columns_beside=3)
+    tables["Usage"] = block("Plan", [*wide, ["Machines"], *capacity], rows_below=5, columns_beside=3)
     tables["Products"] = block("Plan", products, left=5)
-    tables["Capacity"] = block("Plan", capacity, top=5)
+    tables["Capacity"] = block("Plan", capacity, top=6)
     reading = read(tables)
     assert (reading.model, reading.warnings) == (PAPER, ())
     assert [

@@ -25,8 +25,11 @@ def read(path: str | os.PathLike[str]) -> Reading:
 
 
 def read_book(book: Book) -> Reading:
-    blocks, warnings = read_blocks(Grids(book))
-    reading = read_model(blocks)
+    try:
+        blocks, warnings = read_blocks(Grids(book))
+        reading = read_model(blocks)
+    except MemoryError:
+        raise opening.out_of_memory(book.package.name) from None
     return Reading(reading.model, (*warnings, *reading.warnings), reading.inputs)
 
 

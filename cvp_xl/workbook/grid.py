@@ -166,7 +166,7 @@ class Grids:
         name = self.book.package.name
         if cells > limits.CELLS:
             raise limits.too_large(name, f'"{sheet.name}" has too many cells to read', f"{limits.CELLS:,}")
-        if self._text > 2 * limits.TEXT_BYTES:
+        if self._text > limits.TEXT_BYTES:
             raise limits.too_large(
                 name, f'"{sheet.name}" has too much text', limits.megabytes(limits.TEXT_BYTES)
             )

@@ -1,4 +1,4 @@
-"""How much a workbook may hold. A model of 100,000 products takes about half of `CELLS`."""
+"""How much a workbook may hold. A model of 100,000 products has about 2,200,000 cells."""
 
 from cvp_xl.errors import FileError
 
@@ -14,7 +14,7 @@ PARSED_BYTES = 64 * MB
 PARSED_TAGS = 1_000_000
 """For XML that is held as one tree: the styles, the list of names, a run of rows."""
 
-TEXT_BYTES = 200 * MB
+TEXT_BYTES = 400 * MB
 """All the text in the cells that are read."""
 
 CALCULATED_BYTES = 40 * MB

@@ -2,6 +2,7 @@
 
 paper  the paper's Table 4: five falling prices, a discounted material, overtime, six machine levels
 wavy   the same, with prices that rise as well as fall
+whole  the paper family in whole units
 plant  eight materials, four kinds of labour and six machines, each product using about half
 """
 
@@ -12,7 +13,7 @@ from random import Random
 from cvp_xl.model.curves import PRICINGS
 from cvp_xl.model.data import Model, Product, Resource
 
-FAMILIES = ("paper", "wavy", "plant")
+FAMILIES = ("paper", "wavy", "whole", "plant")
 TIERS = 5
 
 
@@ -34,6 +35,9 @@ _KINDS = (
 
 
 def make(family: str, size: int, seed: int = 1) -> Model:
+    if family == "whole":
+        model = make("paper", size, seed)
+        return replace(model, products=[replace(product, integer=True) for product in model.products])
     random = Random(f"{family}/{size}/{seed}")
     names = {
         kind: [f"{kind.name} {n}" for n in range(1, (kind.in_plant if family == "plant" else 1) + 1)]

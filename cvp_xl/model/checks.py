@@ -115,7 +115,7 @@ class _Checker:
 
     def items(self, path: Field, values: object, kind: type) -> Iterator[tuple[Field, Any]]:
         if not isinstance(values, tuple):
-            self.add(path, f"found {_shown(values)}. Give a list.")
+            self.add(path, f"this is {_shown(values)}. Give a list.")
             return
         for index, value in enumerate(values):
             if isinstance(value, kind):

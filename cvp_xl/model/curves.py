@@ -26,8 +26,18 @@ class Segment(NamedTuple):
     rate: float
 
 
+def noise(size: float) -> float:
+    """How far rounding may move a quantity of this size. Less than an edge, while doubles can show one."""
+    return max(min(ROUNDING * size, EDGE / 4), 1e-15 * size)
+
+
+def edge(bound: float) -> float:
+    """`EDGE`, unless the bound is so large that doubles cannot tell that from rounding."""
+    return max(EDGE, 4 * noise(bound))
+
+
 def exceeds(quantity: float, bound: float) -> bool:
-    return quantity > bound + ROUNDING * abs(bound)
+    return quantity > bound and quantity - bound > noise(bound)
 
 
 def limit(tiers: Sequence[Tier]) -> float:
@@ -53,8 +63,7 @@ def tier_at(tiers: Sequence[Tier], pricing: Pricing, quantity: float) -> int:
     """The index of the tier that a quantity falls in. Past the limit, the last."""
     for index, (up_to, _) in enumerate(tiers[:-1]):
         assert up_to is not None
-        noise = min(ROUNDING * up_to, EDGE / 2)
-        if quantity < up_to - noise if pricing == "all-units-from" else quantity <= up_to + noise:
+        if exceeds(up_to, quantity) if pricing == "all-units-from" else not exceeds(quantity, up_to):
             return index
     return len(tiers) - 1
 

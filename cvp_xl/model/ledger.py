@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cvp_xl.errors import Problem
 from cvp_xl.model import curves
-from cvp_xl.model.curves import ROUNDING, exceeds
+from cvp_xl.model.curves import exceeds
 from cvp_xl.model.data import Model, Product, Resource, Rule
 from cvp_xl.wording import figure
 
@@ -214,7 +214,7 @@ def _resource_breaches(model: Model, lines: tuple[ResourceLine, ...]) -> Iterato
 
 def _rule_breaches(model: Model, rule_terms: list[list[float]]) -> Iterator[Problem]:
     for index, (rule, terms) in enumerate(zip(model.rules, rule_terms, strict=True)):
-        value, noise = math.fsum(terms), ROUNDING * math.fsum(map(abs, terms))
+        value, noise = math.fsum(terms), curves.noise(math.fsum(map(abs, terms)))
         found = f'the rule "{rule.name}" comes to {figure(value)}'
         if rule.min is not None and value < rule.min - noise:
             yield Problem(model.where("rules", index, "min"), f"{found}; its least is {figure(rule.min)}.")

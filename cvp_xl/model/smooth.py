@@ -15,6 +15,9 @@ Point = tuple[float, float]
 
 _SAMPLES = 4096
 _CHECKS_PER_SEGMENT = 64
+_NARROWEST = 1e-8
+"""A segment narrower than this share of the range stands for a jump."""
+
 MOST_SEGMENTS = 1000
 
 
@@ -62,6 +65,9 @@ def curve_from_function(total: Callable[[float], float], up_to: float, *, tolera
         # Aiming a little inside leaves room for what lies between the samples.
         bends = _bends(sorted(seen.items()), _checked(tolerance) * 0.995)
         errors = [worst_between(first, last) for first, last in pairwise(bends)]
+        if cliffs := [b for (a, _), (b, _) in pairwise(bends) if a and b - a < _NARROWEST * up_to]:
+            errors = [(math.inf, cliffs[0])]
+            break
         if max(errors)[0] <= tolerance:
             return _fitted(bends, sorted(seen.items()))
     raise InputError(

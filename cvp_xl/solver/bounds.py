@@ -120,8 +120,8 @@ def _stop_where_unprofitable(model: Model, goal: Goal, sources: Mapping[str, _So
         if price - costs > 1e-14 * abs(price) or (price < 0 and goal.watches_sales):
             continue
         enough = [EDGE, product.min_volume, product.min_lot, route.min_volume if route else 0.0]
-        enough += [up_to + EDGE for up_to, _ in product.revenue[-2:-1] if up_to is not None]
-        enough += [(tier.start + EDGE) / amount for tier, amount in priced if amount and tier.start]
+        enough += [up_to + curves.edge(up_to) for up_to, _ in product.revenue[-2:-1] if up_to is not None]
+        enough += [(t.start + curves.edge(t.start)) / amount for t, amount in priced if amount and t.start]
         for rule in source.rules:
             if (weight := rule.weights[source.key]) < 0:
                 if id(rule) not in heaviest:

@@ -56,14 +56,16 @@ class Limits(NamedTuple):
 
 def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | None = None) -> Outcome:
     """`watch` is told of plans and bounds as CBC finds them, and several times a second regardless."""
+    so_far = Outcome(None, math.inf, finished=False)
+    if time.monotonic() >= limits.deadline:
+        return so_far
     scaled = Scaled(program)
     if scaled.impossible:
         return Outcome(None, -math.inf)
     if not scaled.free:
         return Outcome(scaled.values([]), scaled.constant)
     if (seconds := limits.deadline - time.monotonic()) <= 0:
-        return Outcome(None, math.inf, finished=False)
-    so_far = Outcome(None, math.inf, finished=False)
+        return so_far
 
     def listen(kind: str, content: Any) -> None:
         nonlocal so_far

@@ -34,7 +34,9 @@ def smallest_conflict(model: Model, deadline: float) -> list[Requirement]:
     conflict = _overcommitted(model, everything)
     with contextlib.suppress(TimeoutError):
         if not conflict and not _possible(model, everything, deadline):
-            conflict = _irreducible(model, [], everything, deadline)
+            # Those listed first are kept where there is a choice, and one shared limit does for many.
+            shared_first = sorted(everything, key=lambda item: item.path[0] == "products")
+            conflict = _irreducible(model, [], shared_first, deadline)
         deadline = min(deadline, time.monotonic() + _SECONDS_FOR_SMALLEST)
         conflict = _fewer(model, everything, len(conflict), deadline) or conflict
     chosen = set(conflict)

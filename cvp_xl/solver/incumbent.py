@@ -43,11 +43,9 @@ class Incumbent:
         return statement
 
     def size_of(self, statement: Statement) -> float:
-        """A plan with no money in it is still found among others that have some."""
-        first_tiers = (product.revenue[0] for product in self.model.products)
-        return turnover(statement) or min(
-            (abs(p) * (up_to or 1) for up_to, p in first_tiers if p), default=1.0
-        )
+        """A plan with no money in it still has the rounding of the smallest sale."""
+        sales = (abs(price) * min(up_to or 1, 1) for p in self.model.products for up_to, price in p.revenue)
+        return turnover(statement) or min(filter(None, sales), default=1.0)
 
     @property
     def noise(self) -> float:

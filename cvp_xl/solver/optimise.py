@@ -70,7 +70,6 @@ def _worth_screening(structure: Structure) -> bool:
     return (
         structure.goal.aim != "closest"
         and volumes >= max(_LEAST_VOLUMES, _VOLUMES_PER_ROW * rows)
-        and (rows > 0 or structure.goal.watches_sales)
         and rows <= _MOST_ROWS
         and rows * sum(len(quantity.pieces) for quantity in structure.quantities) <= _MOST_ENTRIES
         and not structure.open_ended

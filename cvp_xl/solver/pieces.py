@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cvp_xl.model import curves
-from cvp_xl.model.curves import EDGE, ROUNDING, Pricing, Segment, Tier
+from cvp_xl.model.curves import EDGE, Pricing, Segment, Tier
 from cvp_xl.model.data import Product, Resource, Route
 from cvp_xl.solver.goal import Goal
 
@@ -82,7 +82,7 @@ def level_pieces(resource: Resource, most: float, goal: Goal) -> list[Piece]:
 
 def cheapest_level_pieces(levels: Sequence[Piece]) -> list[Piece]:
     """Each level as the use for which it is the cheapest that fits."""
-    starts = [0.0, *(level.high + max(EDGE, 4 * ROUNDING * level.high) for level in levels)]
+    starts = [0.0, *(level.high + curves.edge(level.high) for level in levels)]
     return [level._replace(low=min(start, level.high)) for start, level in zip(starts, levels, strict=False)]
 
 
@@ -99,10 +99,10 @@ def _closed(tiers: Sequence[Tier], pricing: Pricing, integer: bool, wanted: int)
         below, above = lines[index - 1], lines[index]
         bound, rise = above.start, above.rate - below.rate
         if pricing == "all-units" and rise and rise * wanted >= 0:
-            start = _floor(bound) + 1 if integer else min(bound + EDGE, above.end)
+            start = _floor(bound) + 1 if integer else min(bound + curves.edge(bound), above.end)
             lines[index] = above._replace(start=start)
         elif pricing == "all-units-from" and rise and rise * wanted <= 0:
-            end = _ceiling(bound) - 1 if integer else max(bound - EDGE, below.start)
+            end = _ceiling(bound) - 1 if integer else max(bound - curves.edge(bound), below.start)
             lines[index - 1] = below._replace(end=end)
     return lines
 
@@ -121,8 +121,8 @@ def _within(
 
 
 def _floor(value: float) -> float:
-    return value if math.isinf(value) else float(math.floor(value + min(ROUNDING * value, EDGE / 2)))
+    return value if math.isinf(value) else float(math.floor(value + curves.noise(value)))
 
 
 def _ceiling(value: float) -> float:
-    return float(math.ceil(value - min(ROUNDING * value, EDGE / 2)))
+    return float(math.ceil(value - curves.noise(value)))

@@ -58,6 +58,7 @@ class Program:
     columns: list[Column] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
     objective: Linear = field(default_factory=Linear)
+    profit: Linear = field(default_factory=Linear)
     switches: list[tuple[int, int]] = field(default_factory=list)
     """(column, binary): the column is 0 unless the binary is 1, but no bound is known to say so in a row."""
 
@@ -72,6 +73,7 @@ class Program:
         self.constraints.append(Constraint(name, terms, low, high))
 
     def pursue(self, goal: Goal, profit: Linear, sales: Linear) -> None:
+        self.profit = profit
         if math.isfinite(goal.most_sales):
             self.require("most sales", sales, high=goal.most_sales)
         if goal.aim == "profit":

@@ -23,14 +23,16 @@ def refine(program: Program, values: Sequence[float], deadline: float) -> list[f
 
 
 def beyond_repair(program: Program, values: Sequence[float], deadline: float) -> bool:
-    """Is there no solution even in fractions? If there were, a step towards it would mend some of this."""
-    *_, correction = _corrections(program, values, integers_move=True)
-    unmended = correction.column("unmended", 1.0)
-    for _, terms, low, high in correction.constraints:
-        terms.put(unmended, max(low, 0.0) + min(high, 0.0))
-    correction.objective.put(unmended, -1.0)
-    steps = cbc.run(correction, cbc.Limits(deadline)).values
-    return steps is not None and steps[unmended] > 1 - 1e-8
+    """Is there no solution even in fractions? If there were, a longer step towards it would mend more."""
+    left = []
+    for correction in _corrections(program, values, integers_move=True):
+        unmended = correction.column("unmended", 1.0)
+        for _, terms, low, high in correction.constraints:
+            terms.put(unmended, max(low, 0.0) + min(high, 0.0))
+        correction.objective.put(unmended, -1.0)
+        steps = cbc.run(correction, cbc.Limits(deadline)).values
+        left.append(steps[unmended] if steps else 0.0)
+    return left[-1] > max(left[0] - 1e-8, 1e-3)
 
 
 def strained_integer(program: Program, values: Sequence[float], deadline: float) -> int | None:

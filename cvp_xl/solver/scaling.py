@@ -19,6 +19,7 @@ class Scaled:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.sizes = sizes = column_sizes(program)
+        self.lows = [column.low for column in program.columns]
         self.free = [index for index, column in enumerate(program.columns) if column.low != column.high]
         self.position = {index: position for position, index in enumerate(self.free)}
         self.units = [
@@ -43,7 +44,7 @@ class Scaled:
         weights, constant, largest = {}, terms.constant, 0.0
         for index, weight in terms.weights.items():
             if index not in self.position:
-                constant += weight * self.program.columns[index].low
+                constant += weight * self.lows[index]
             elif weight:
                 weights[index] = weight * self.units[index]
                 largest = max(largest, abs(weight) * self.sizes[index])
@@ -52,7 +53,7 @@ class Scaled:
     def _add_row(self, terms: Linear, low: float, high: float) -> None:
         weights, constant, largest = self._split(terms)
         if not weights:
-            noise = ROUNDING * terms.size_at([column.low for column in self.program.columns])
+            noise = ROUNDING * terms.size_at(self.lows)
             self.impossible |= not low - noise <= constant <= high + noise
             return
         unit = largest / _ROW_SIZE
@@ -69,7 +70,7 @@ class Scaled:
 
     def values(self, scaled: Sequence[float]) -> list[float]:
         """Every column's value in its own units. What is on a bound but for rounding is put on it."""
-        values = [column.low for column in self.program.columns]
+        values = list(self.lows)
         for index, value in zip(self.free, scaled, strict=True):
             _, low, high, integer = self.program.columns[index]
             value, near = value * self.units[index], 0.0 if integer else _SNAP * self.sizes[index]

@@ -25,6 +25,7 @@ _MENDING = 1e-7
 _SMALL = 300
 """Up to this many columns, the very best plan costs little more than one within the gap."""
 
+_ROUNDING_NODES = 300
 _QUICK_NODES = 5000
 _QUICK_WORK = 2_000_000
 """Nodes times columns."""
@@ -96,24 +97,41 @@ class _Node:
     def run(self, nodes: int | None) -> Outcome:
         """A quick run for the very best plan, then if need be a thorough one to within the gap."""
         best, columns = self.best, len(self.program.columns)
+        ceiling = self.round_relaxation() if columns > _SMALL and not best.statement else math.inf
+        if best.meets(ceiling):
+            return Outcome(None, ceiling)
         gap = best.noise if columns <= _SMALL else best.tolerance
         quick = self.limits(gap)._replace(nodes=nodes or min(_QUICK_NODES, _QUICK_WORK // (columns + 1)))
         outcome = cbc.run(self.program, quick, self.watch)
         self.judge(outcome.values)
-        if nodes or outcome.finished or best.meets(outcome.bound) or best.out_of_time:
-            return outcome
-        ceiling = outcome.bound
-        outcome = cbc.run(self.program, self.limits(best.tolerance)._replace(plain=False), self.watch)
-        self.judge(outcome.values)
+        ceiling = min(ceiling, outcome.bound)
+        if not (nodes or outcome.finished or best.meets(ceiling) or best.out_of_time):
+            outcome = cbc.run(self.program, self.limits(best.tolerance)._replace(plain=False), self.watch)
+            self.judge(outcome.values)
         return outcome._replace(bound=min(outcome.bound, ceiling))
+
+    def round_relaxation(self) -> float:
+        """An early plan for a large programme, whose LP leaves few integers in doubt. Returns the LP's bound."""
+        columns, deadline = self.program.columns, self.best.deadline
+        fractions = [column._replace(integer=False) for column in columns]
+        relaxed = cbc.run(replace(self.program, columns=fractions), Limits(deadline), self.watch)
+        if relaxed.values:
+            held = [
+                column._replace(low=value, high=value) if column.integer and not value % 1 else column
+                for column, value in zip(columns, (round(value, 7) for value in relaxed.values), strict=True)
+            ]
+            self.judge(
+                cbc.run(replace(self.program, columns=held), Limits(deadline, nodes=_ROUNDING_NODES)).values
+            )
+        return relaxed.bound
 
     def limits(self, gap: float) -> Limits:
         return Limits(self.best.deadline, 0.9 * gap, self.best.score + 0.9 * gap)
 
     def watch(self, so_far: Outcome) -> None:
         best = self.best
-        if best.progress and so_far.values is not self.judged and best.report_due:
-            best.offer(self.plan_at(self.rounded(so_far.values or [])))
+        if best.progress and so_far.values and so_far.values is not self.judged and best.report_due:
+            best.offer(self.plan_at(self.rounded(so_far.values)))
             self.judged = so_far.values
         best.report(so_far.bound if self.whole and math.isinf(best.ceiling) else math.inf)
 
@@ -134,7 +152,7 @@ class _Node:
         statement = self.best.offer(self.plan_at(values))
         if statement is None:
             return False
-        noise = ARITHMETIC * self.best.size_of(statement)
+        noise = ARITHMETIC * (self.best.size_of(statement) + self.program.profit.size_at(values))
         return self.best.goal.score(statement) >= self.program.objective.at(values) - noise
 
     def rounded(self, values: Sequence[float]) -> list[float]:

@@ -9,7 +9,7 @@ def best_profit(document, most):
     """None if there is no plan. No volume may exceed `most`."""
     highs = highspy.Highs()
     highs.silent()
-    for option, value in {"mip_rel_gap": 1e-9, "mip_feasibility_tolerance": 1e-9, "threads": 1}.items():
+    for option, value in {"mip_rel_gap": 1e-9, "mip_feasibility_tolerance": 1e-9}.items():
         highs.setOptionValue(option, value)
     nothing = highs.addVariable(0, 0)
     profit, volumes, made = 1 * nothing, {}, {}
@@ -59,4 +59,7 @@ def best_profit(document, most):
         highs.addConstr(value >= rule.get("min", -highspy.kHighsInf))
         highs.addConstr(value <= rule.get("max", highspy.kHighsInf))
     highs.maximize(profit)
-    return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue()

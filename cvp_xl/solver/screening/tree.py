@@ -5,6 +5,7 @@ import math
 from itertools import count
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from cvp_xl.solver.formulation import formulate
 from cvp_xl.solver.incumbent import Incumbent
@@ -18,13 +19,16 @@ _FIRST_CORE = 12
 _CORE_GROWTH = 4
 _CORE_NODES = 200
 _DIVE_EVERY = 400
+_THREADS = ThreadpoolController()
 
 Node = tuple[Indices, Relaxed]
 
 
 def screen(structure: Structure, best: Incumbent) -> float:
     """Offer `best` the structure's best plan, and return a bound on its score."""
-    return _Tree(structure, best).run()
+    # On arrays this small, BLAS threads only wait for each other, and for long on a busy machine.
+    with _THREADS.limit(limits=1):
+        return _Tree(structure, best).run()
 
 
 class _Tree:

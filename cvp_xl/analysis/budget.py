@@ -13,7 +13,7 @@ from cvp_xl.solver.solving import GAP
 
 Item = TypeVar("Item")
 
-ASKED, MAJOR, MINOR = 0.75, 0.2, 0.05
+ASKED, MAJOR, MEDIUM, MINOR = 0.75, 0.2, 0.1, 0.05
 """The most of the time limit that a part may take: one that the user asked for, and those they did not."""
 
 LEAST_ALLOWANCE = 2.0

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from cvp_xl.analysis.budget import MINOR, Budget
+from cvp_xl.analysis.budget import MEDIUM, Budget
 from cvp_xl.analysis.changes import variant
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.solution import Solution
@@ -33,7 +33,7 @@ def level_profits(best: Solution, plan: Statement, budget: Budget) -> tuple[Leve
     nearest_first = sorted(
         (at for at in levels if at not in solved), key=lambda at: abs(at[1] - (chosen[at[0]] or 0))
     )
-    for index, level in budget.each(nearest_first, "the profit at other capacity levels", 2 * MINOR):
+    for index, level in budget.each(nearest_first, "the profit at other capacity levels", MEDIUM):
         resources = list(model.resources)
         resources[index] = replace(resources[index], steps=[resources[index].steps[level]])
         solved[index, level] = budget.solve(variant(model, resources=resources))

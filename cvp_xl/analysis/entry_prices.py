@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cvp_xl.analysis import money
-from cvp_xl.analysis.budget import MINOR, Budget, is_proven
+from cvp_xl.analysis.budget import MEDIUM, Budget, is_proven
 from cvp_xl.analysis.changes import moved, variant
 from cvp_xl.analysis.levers import Move
 from cvp_xl.analysis.own_plan import resource_cost
-from cvp_xl.model import ledger
+from cvp_xl.model import curves, ledger
 from cvp_xl.model.curves import EDGE
 from cvp_xl.model.data import Model, Product
 from cvp_xl.model.ledger import Statement
@@ -40,15 +40,17 @@ def entry_prices(
     def cost_over_price(index: int) -> float:
         product = model.products[index]
         price = product.revenue[0][1]
-        return (
-            (product.variable_cost + resource_cost(model, product.usage)) / price if price > 0 else math.inf
-        )
+        cost = product.variable_cost + resource_cost(model, product.usage)
+        if 0 < product.demand < math.inf:
+            price = curves.total(product.revenue, product.revenue_pricing, product.demand) / product.demand
+            cost += product.fixed_cost / product.demand
+        return cost / price if price > 0 else math.inf
 
     left_out = [index for index, line in enumerate(plan.products) if not line.volume]
     likeliest = sorted(left_out, key=cost_over_price)
     found = {
         index: _entry_price(model, index, *base(), budget)
-        for index in budget.each(likeliest, "the prices that would bring products in", MINOR)
+        for index in budget.each(likeliest, "the prices that would bring products in", MEDIUM)
     }
     return tuple(found.get(index) or _unknown(model.products[index]) for index in left_out)
 

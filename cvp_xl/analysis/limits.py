@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from cvp_xl.analysis import money
-from cvp_xl.analysis.budget import MAJOR, MINOR, TIGHT_GAP, Budget, is_proven
+from cvp_xl.analysis.budget import MAJOR, MEDIUM, TIGHT_GAP, Budget, is_proven
 from cvp_xl.analysis.changes import in_order, variant, with_limit
 from cvp_xl.model import curves
 from cvp_xl.model.data import Model, Product, Resource
@@ -131,7 +131,7 @@ class Valuer:
         self._value("the worth of the resources", MAJOR, resources=True)
 
     def value_others(self) -> None:
-        self._value("the worth of demand limits, commitments and rules", MINOR, resources=False)
+        self._value("the worth of demand limits, commitments and rules", MEDIUM, resources=False)
 
     def base(self) -> tuple[Statement, bool]:
         """The best plan to the tight gap, and whether that is proven: differences are taken from it."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cvp_xl.analysis import money
-from cvp_xl.analysis.budget import MINOR, Budget
+from cvp_xl.analysis.budget import MEDIUM, Budget
 from cvp_xl.analysis.changes import at_value
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
@@ -37,7 +37,7 @@ def tornado(model: Model, plan: Statement, budget: Budget) -> tuple[Swing, ...]:
     stakes = heapq.nlargest(MOST_BARS, _stakes(model, plan), key=lambda stake: abs(stake[0]))
     ranges = [Range(name, -STEP, STEP, of, percent=True) for amount, name, of in stakes if amount]
     swings = []
-    for item in budget.each(ranges, "the inputs that matter most", 2 * MINOR):
+    for item in budget.each(ranges, "the inputs that matter most", MEDIUM):
         low, high = (budget.solve(at_value(model, item, value)) for value in (item.low, item.high))
         at_low, at_high = (money.gain(end.statement, plan) if end.statement else None for end in (low, high))
         swings.append(Swing(item, low, high, at_low, at_high))

@@ -32,7 +32,7 @@ ONE_A4_PAGE = 1.08
 MOST_BREAKS = 1000
 """Excel takes 1,026."""
 
-KEPT_WHOLE = 16
+KEPT_WHOLE = 30
 """A table of up to this many rows is not split between printed pages."""
 
 
@@ -58,8 +58,8 @@ class _Sheet:
         self.row = 0
         self.unbroken: dict[int, int] = {}
         """The first and last rows of what a page break must not cut."""
-        self.long_tables: list[int] = []
-        """The header rows of tables that may well run over a page."""
+        self.long_tables: list[tuple[int, int]] = []
+        """The header and last rows of tables that may well run over a page."""
         self.figures: list[tuple[Figure, Area]] = []
 
     def across(self, row: int, left: int = 1) -> Area:
@@ -92,7 +92,7 @@ class _Sheet:
         top = self.row + 1
         self.line([table.title], TITLE)
         self.page.heights[self.row] = 19
-        if table.lead and table.lead != headline:
+        if table.lead and not headline.startswith(table.lead):
             self.prose(table.lead, LEAD, padding=2)
         if table.body or table.range_name:
             self.grid(table)
@@ -109,7 +109,8 @@ class _Sheet:
             widths[-1] = sum(self.widths[len(shown) - 1 :])
         if has_header := any(headers):
             self.line(list(headers))
-            self.long_tables += [self.row] if len(table.body) > 2 * KEPT_WHOLE else []
+            if len(table.body) > KEPT_WHOLE:
+                self.long_tables.append((self.row, self.row + len(table.body)))
             heights = (
                 text_height(text, width - 1, bold=True) for text, width in zip(headers, widths, strict=True)
             )
@@ -159,10 +160,12 @@ class _Sheet:
         page.print_area = Area(1, 1, self.row, len(self.widths))
         page.tab_colour = palette.GREEN
         last_chart = self.figures[-1][1].bottom if self.figures else 0
-        long_ones = [row for row in self.long_tables if row > last_chart]
+        long_ones = [rows for rows in self.long_tables if rows[0] > last_chart]
+        page.page_breaks = self.breaks(long_ones[0][0] + 1 if long_ones else self.row)
         if len(long_ones) == 1:
-            page.print_title_row = long_ones[0]
-        page.page_breaks = self.breaks(long_ones[0] + 1 if long_ones else self.row)
+            [(page.print_title_row, end)] = long_ones
+            # The repeated header must not open a page that holds only the tables after its own.
+            page.page_breaks += [end - 4] if max(self.unbroken) > end else []
         for figure, area in self.figures:
             place_figure(page, figure, area)
         return page

@@ -46,11 +46,11 @@ def limit_tables(limits: Sequence[Limit]) -> tuple[list[Table], list[Table]]:
 def _limit_table(limits: Sequence[Limit]) -> Table:
     columns = [
         Column("name", "Limit"),
+        Column("kind", "Kind"),
         Column("limit", "Set at", "quantity"),
         Column("planned", "In the plan", "quantity"),
         Column("slack", "Slack", "quantity"),
         Column("worth", "Worth of one unit", "rate"),
-        Column("kind", "", "data"),
         PROVEN,
         NOTE,
     ]
@@ -59,17 +59,9 @@ def _limit_table(limits: Sequence[Limit]) -> Table:
     )
     rows = [
         (
-            *(
-                limit.name,
-                limit.limit,
-                limit.planned,
-                limit.slack,
-                finite(limit.worth),
-                limit.kind,
-                limit.proven,
-            ),
+            *(limit.name, limit.kind, limit.limit, limit.planned),
+            *(limit.slack, finite(limit.worth), limit.proven),
             remarks(
-                limit.kind,
                 limit.worth == math.inf and "profit would have no limit",
                 NOT_SOLVED if limit.worth is None else not limit.proven and NOT_PROVEN,
             ),
@@ -142,10 +134,12 @@ def _verdict(ladder: Sequence[LevelProfit]) -> list[tuple[float, str]]:
         extra = high.fixed_cost - low.fixed_cost
         step = f"{low.resource} from {figure(low.capacity)} to {figure(high.capacity)}"
         if high.chosen:
-            verdict = f"Expanding {step} earns {figure(gain)}"
+            verdict = f"Expanding {step} earns {figure(gain)} more profit"
         else:
-            verdict = f"Expanding {step} would {'lose' if gain <= 0 else 'earn'} {figure(abs(gain))}"
-        verdict += f" on {figure(abs(extra))} {'more' if extra >= 0 else 'less'} of fixed cost"
+            verdict = (
+                f"Expanding {step} would earn {figure(abs(gain))} {'less' if gain <= 0 else 'more'} profit"
+            )
+        verdict += f", after {figure(abs(extra))} {'more' if extra >= 0 else 'less'} of fixed cost"
         proven = is_proven(low.solution) and is_proven(high.solution)
         return [
             (abs(gain / extra) if extra else math.inf, verdict + ("." if proven else f" ({NOT_PROVEN})."))

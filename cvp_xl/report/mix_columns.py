@@ -6,6 +6,7 @@ from dataclasses import replace
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.report.table import NOTE, Column, Table
+from cvp_xl.wording import fold
 
 MOST_BESIDE, LONGEST_BESIDE = 6, 36
 """More volumes than this, or longer names, get a table of their own, with a row for each."""
@@ -17,7 +18,8 @@ def quantity_names(model: Model) -> list[str]:
     names = [
         key for product in model.products for key in (product.name, *map(product.route_key, product.routes))
     ]
-    return names + [f"{resource.name} capacity" for resource in model.resources if len(resource.steps) > 1]
+    stepped = [resource.name for resource in model.resources if len(resource.steps) > 1]
+    return names + [name if "capacity" in fold(name) else f"{name} capacity" for name in stepped]
 
 
 def quantities(model: Model, statement: Statement | None) -> list[float | None]:

@@ -58,7 +58,7 @@ def mix_table(solution: Solution) -> Table:
         for product, line in zip(model.products, statement.products, strict=True)
     ]
     made = sum(1 for line in statement.products if line.volume)
-    lead = f"The plan has {made:,} of {counted(len(rows), 'product')}"
+    lead = f"The plan includes {made:,} of {counted(len(rows), 'product')}"
     lead += f", for sales of {figure(statement.revenue)}."
     total = ("Total", None, None, None, statement.revenue, "")
     return Table("mix", "Product mix", lead, columns, rows, [total], range_name="CVP_Result_Mix")

@@ -30,14 +30,17 @@ def result_pages(study: Study, inputs: Sequence[Block] = ()) -> list[Page]:
     """
     hidden, alert = snapshot(inputs)
     sections = analysis_sections(study)
+    caveat = (
+        " The plan behind this sheet is not proven the best." if study.solution.status == "feasible" else ""
+    )
     choices = choices_table(study.solution)
-    pages = [_plan_page(study, sections, alert), compose(CHOICES, choices.lead, [choices], alert)]
+    pages = [_plan_page(study, sections, alert), compose(CHOICES, choices.lead + caveat, [choices], alert)]
     pages.append(_targets_page(study, alert))
     for name, parts in sections.items():
         shown = [part for part in parts if isinstance(part, Figure) or part.title]
         lead = next((part.lead for part in shown if isinstance(part, Table) and part.lead), "")
         if shown:
-            pages.append(compose(name, lead or headline(study.solution), shown, alert))
+            pages.append(compose(name, (lead or headline(study.solution)) + caveat, shown, alert))
         else:
             pages.append(replace(compose(name, _nothing_to_say(study), []), only_if_present=True))
     return [*pages, hidden]

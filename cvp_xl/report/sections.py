@@ -7,7 +7,7 @@ from cvp_xl.report.break_even_tables import break_even_tables, cvp_figure
 from cvp_xl.report.comparison_tables import current_tables, scenario_tables
 from cvp_xl.report.contribution_tables import contribution_table, ratio_table
 from cvp_xl.report.limit_figures import level_figures, mix_figure, resource_figure
-from cvp_xl.report.limit_tables import entry_table, level_table, limit_tables
+from cvp_xl.report.limit_tables import MOST_FIRST, entry_table, level_table, limit_tables
 from cvp_xl.report.risk_tables import risk_figure, risk_tables
 from cvp_xl.report.sensitivity_tables import sweep_figure, sweep_tables, tornado_figure, tornado_table
 from cvp_xl.report.table import Figure, Table
@@ -80,10 +80,12 @@ def _limits(study: Study) -> Parts:
     if study.capacity_levels:
         yield level_table(study.capacity_levels)
         yield from level_figures(study.capacity_levels)
+    entries = [entry_table(study.entry_prices)] if study.entry_prices else []
+    is_short = len(study.entry_prices) <= MOST_FIRST
+    yield from entries if is_short else ()
     yield from resource_figure(plan)
     yield from mix_figure(model, plan)
-    if study.entry_prices:
-        yield entry_table(study.entry_prices)
+    yield from () if is_short else entries
     yield from rest
 
 

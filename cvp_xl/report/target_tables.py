@@ -73,7 +73,9 @@ def _lead(plans: Sequence[TargetPlan]) -> str:
         return f"No target is reached; the plan for a profit of {figure(nearest.target)} falls {short} short."
     top = max(reached, key=lambda plan: plan.target)
     assert top.solution.statement is not None
-    needs = f"a profit of {figure(top.target)} comes with sales of {figure(top.solution.statement.revenue)}"
+    sales = top.solution.statement.revenue
+    needs = f"a profit of {figure(top.target)} "
+    needs += f"comes with sales of {figure(sales)}" if sales else "needs no sales at all"
     if len(plans) == 1:
         return f"{capitalised(needs)}."
     how_many = "All" if len(reached) == len(plans) else f"{len(reached):,} of"

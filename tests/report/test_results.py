@@ -51,7 +51,8 @@ def test_the_plan_has_the_papers_cost_breakdown():
 
 
 def test_the_last_expansion_is_called_out_on_the_first_sheet():
-    verdict = "Expanding Machine from 10,000 to 12,000 earns 2.67 on 2,000 more of fixed cost."
+    verdict = "Expanding Machine from 10,000 to 12,000 "
+    verdict += "earns 2.67 more profit, after 2,000 more of fixed cost."
     assert verdict in texts(shown(paper_study())["CVP Plan"])
 
 
@@ -72,6 +73,12 @@ def test_an_unproven_plan_says_so_and_how_much_could_be_left():
     found = paper_study()
     unproven = replace(found, solution=replace(found.solution, status="feasible", bound=10_700))
     assert "not proven, and a better plan could earn up to 120 more" in result_pages(unproven)[0].rows[0][0]
+
+
+def test_so_does_every_sheet_that_rests_on_it():
+    found = paper_study()
+    pages = shown(replace(found, solution=replace(found.solution, status="feasible")))
+    assert [name for name, page in pages.items() if "not proven" not in page.rows[0][0]] == ["CVP Targets"]
 
 
 def test_a_sheet_is_added_only_when_it_has_something_to_say():

@@ -51,12 +51,12 @@ def main(scratch: Path) -> None:
         threading.Thread(target=listen, daemon=True).start()
         while job := jobs.get():
             started = time.monotonic()
-            send(_outcome(job, scratch, send)._replace(seconds=time.monotonic() - started))
+            send(solve_job(job, scratch, send)._replace(seconds=time.monotonic() - started))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _outcome(job: Job, scratch: Path, send_time_limit: Callable[[float], None]) -> Outcome:
+def solve_job(job: Job, scratch: Path, send_time_limit: Callable[[float], None]) -> Outcome:
     if job.version != __version__:
         return Outcome(
             "error", f"The worker has cvp-xl {__version__}, not {job.version}. Install the same on both."
@@ -76,11 +76,11 @@ def _outcome(job: Job, scratch: Path, send_time_limit: Callable[[float], None]) 
 
     reminder = threading.Timer(SLOW, tell_time_limit)
     reminder.daemon = True
-    reminder.start()
     try:
         path.write_bytes(job.content)
         if out and job.earlier is not None:
             out.write_bytes(job.earlier)
+        reminder.start()
         result = recalculate(path, out=out, request=Request(time_limit=job.time_limit, quick=job.quick))
         solution = result.study.solution
         return Outcome(

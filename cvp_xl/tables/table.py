@@ -163,7 +163,7 @@ class Table:
         for row, value in given[1:]:
             if value != given[0][1]:
                 other = self.address(given[0][0], column)
-                self.refuse(row, column, f"{what} differs from the one at {other}. Give it once.")
+                self.refuse(row, column, f"{what} differs from the one at {other}. Make them agree.")
         return given[0] if given else None
 
     def named_rows(self) -> list[tuple[int, str]]:

@@ -79,8 +79,9 @@ def _costs(model: Model) -> Iterator[Row]:
         pricing = None if resource.pricing == "incremental" else resource.pricing
         if pricing and not resource.cost:
             yield [written(resource.name), None, None, None, pricing]
-        for number, tier in enumerate(resource.cost):
-            yield [written(resource.name), *tier, None, None if number else pricing]
+        # On every row, as with a rule's "On", so that deleting one row cannot change what the rest mean.
+        for tier in resource.cost:
+            yield [written(resource.name), *tier, None, pricing]
 
 
 def _rules(model: Model) -> Iterator[Row]:
@@ -88,8 +89,8 @@ def _rules(model: Model) -> Iterator[Row]:
     for rule in model.rules:
         for number, (key, weight) in enumerate(rule.terms.items()):
             product, route = routes.get(key, (key, ""))
-            on, least, most = (None, None, None) if number else (rule.on, rule.min, rule.max)
-            yield [written(rule.name), on, written(product), written(route) or None, weight, least, most]
+            least, most = (None, None) if number else (rule.min, rule.max)
+            yield [written(rule.name), rule.on, written(product), written(route) or None, weight, least, most]
 
 
 def _amount(value: float, percent: bool) -> Value:

@@ -13,7 +13,6 @@ from cvp_xl.analysis.entry_prices import entry_prices
 from cvp_xl.analysis.findings import Request, Study
 from cvp_xl.analysis.limits import Valuer
 from cvp_xl.analysis.own_plan import current_plan
-from cvp_xl.analysis.risk import simulate
 from cvp_xl.analysis.scenarios import scenario_results
 from cvp_xl.analysis.sweep import sweep
 from cvp_xl.analysis.targets import target_plans
@@ -90,12 +89,17 @@ def _standing(state: Progress) -> str:
 def _from_the_ledger(found: Study, plan: Statement, targets: Sequence[float], budget: Budget) -> Study:
     """These need no solver, so even a plan that took all the time has them."""
     model = found.solution.model
-    at_mix = along(model, plan.plan.volumes)
+    at_mix, risk = along(model, plan.plan.volumes), None
+    if model.risks:
+        # NumPy takes longer to import than a small model takes to solve.
+        from cvp_xl.analysis.simulation import simulate
+
+        risk = simulate(model, plan, targets, budget)
     return replace(
         found,
         contribution=contribution(model, plan, at_mix),
         break_even=at_mix if any(plan.mix.values()) else None,
-        risk=simulate(model, plan, targets, budget) if model.risks else None,
+        risk=risk,
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 from cvp_xl.analysis import study
 from cvp_xl.analysis.changes import moved
 from cvp_xl.analysis.levers import combined, levers, move_by
-from cvp_xl.analysis.risk import profits
+from cvp_xl.analysis.simulation import profits
 from cvp_xl.model import ledger
 from cvp_xl.model.ledger import Plan
 from cvp_xl.model.model_file import from_dict

@@ -1,0 +1,133 @@
+"""A seeded simulation of the chosen plan, priced as the ledger prices it but for all draws at once."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cvp_xl.analysis import money
+from cvp_xl.analysis.budget import ASKED, Budget
+from cvp_xl.analysis.levers import STILL, Lever, Move, combined, levers, move_to, today
+from cvp_xl.analysis.risk import Risk
+from cvp_xl.analysis.targets import needed_profit
+from cvp_xl.model import curves
+from cvp_xl.model.curves import EDGE, ROUNDING, Pricing, Tier
+from cvp_xl.model.data import Model
+from cvp_xl.model.ledger import Statement
+from cvp_xl.model.questions import Range
+
+Draws = NDArray[np.float64]
+
+PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
+BINS = 20
+MOST_IN_MEMORY = 2_000_000
+
+
+def simulate(model: Model, plan: Statement, targets: Sequence[float], budget: Budget) -> Risk:
+    """Each range is drawn independently. If time runs out, the draws so far are what is reported."""
+    wanted, ranges = int(model.settings.draws), model.risks
+    generator = np.random.default_rng(int(model.settings.seed))
+    moved = [levers(model, item) for item in ranges]
+    at_once = max(MOST_IN_MEMORY // (len(ranges) + len(model.resources) + len(model.products) // 10), 100)
+    batches: list[Draws] = []
+    done = 0
+    budget.begin("the risk", ASKED)
+    while done < wanted and (not done or budget.has_time()):
+        # A row to a draw, so that the size of a batch does not change the numbers drawn.
+        chances = generator.random((min(at_once, wanted - done), len(ranges))).T
+        moves = (
+            move_to(model, item, _drawn(model, item, c)) for item, c in zip(ranges, chances, strict=True)
+        )
+        batches.append(
+            np.zeros(chances.shape[1]) + profits(model, plan, combined(zip(moved, moves, strict=True)))
+        )
+        done += len(batches[-1])
+    if done < wanted:
+        budget.leave_out("the draws of the simulation", done, wanted)
+    return _summary(model, np.concatenate(batches), targets, ROUNDING * money.size(plan))
+
+
+def _drawn(model: Model, item: Range, chances: Draws) -> Draws:
+    """The value below which each chance lies. A triangle peaks at today's value, or the end nearest it."""
+    low, high = item.low, item.high
+    if item.distribution == "uniform" or low == high:
+        return low + (high - low) * chances
+    now = today(model, item)
+    peak = min(max(now, low), high) if math.isfinite(now) else (low + high) / 2
+    rising = low + np.sqrt(chances * (high - low) * (peak - low))
+    falling = high - np.sqrt((1 - chances) * (high - low) * (high - peak))
+    return np.where(chances * (high - low) < peak - low, rising, falling)
+
+
+def profits(model: Model, plan: Statement, moves: Mapping[Lever, Move]) -> Any:
+    """The plan's profit under moves. Where demand falls short, less is made; the plan's levels stay paid."""
+    profit = -moves.get(("overhead", 0), STILL).shift
+    used: dict[str, Any] = dict.fromkeys(model.resource_index, 0.0)
+    for index, (product, line) in enumerate(zip(model.products, plan.products, strict=True)):
+        if not line.volume:
+            continue
+        sold: Any = line.volume
+        if demand := moves.get(("demand", index)):
+            capped = math.isfinite(product.demand)
+            limit = demand.of(product.demand) if capped else np.where(demand.scale, np.inf, demand.shift)
+            sold = np.clip(np.floor(limit * (1 + ROUNDING)) if product.integer else limit, 0.0, line.volume)
+        share = sold / line.volume
+        revenue = _totals(product.revenue, product.revenue_pricing, sold) if demand else line.revenue
+        profit = profit + (
+            _amount(moves.get(("price", index), STILL), revenue, sold)
+            - _amount(moves.get(("variable cost", index), STILL), line.variable_cost * share, sold)
+            - moves.get(("fixed cost", index), STILL).of(line.fixed_cost) * (sold > 0)
+        )
+        for name, amount in line.usage.items():
+            used[name] = used[name] + amount * share
+    for index, (resource, paid) in enumerate(zip(model.resources, plan.resources, strict=True)):
+        amount = used[resource.name]
+        cost = _totals(resource.cost, resource.pricing, amount) if resource.cost else 0.0
+        profit = profit - _amount(moves.get(("rates", index), STILL), cost, amount)
+        profit = profit - moves.get(("level costs", index), STILL).of(paid.fixed_cost)
+    return profit
+
+
+def _amount(move: Move, total: Any, quantity: Any) -> Any:
+    """A total after each of its unit rates has moved."""
+    return total * move.scale + move.shift * quantity
+
+
+def _totals(tiers: Sequence[Tier], pricing: Pricing, quantities: Any) -> Any:
+    """`curves.total` for an array."""
+    _, ends, bases, rates = np.array(curves.segments(tiers, pricing)).T
+    noise = np.minimum(ROUNDING * ends[:-1], EDGE / 2)
+    if pricing == "all-units-from":
+        tier = np.searchsorted(ends[:-1] - noise, quantities, side="right")
+    else:
+        tier = np.searchsorted(ends[:-1] + noise, quantities, side="left")
+    return bases[tier] + rates[tier] * quantities
+
+
+def _summary(model: Model, drawn: Draws, targets: Sequence[float], noise: float) -> Risk:
+    def reaching(profit: float) -> float:
+        return float(np.mean(drawn >= profit - noise))
+
+    varies = float(np.ptp(drawn)) > noise
+    counts, edges = np.histogram(drawn, _round_edges(drawn)) if varies else ((), ())
+    return Risk(
+        len(drawn),
+        float(drawn.mean()),
+        float(drawn.std()) if varies else 0.0,
+        float(np.mean(drawn < -noise)),
+        tuple((float(target), reaching(needed_profit(model, target))) for target in targets),
+        dict(zip(PERCENTILES, map(float, np.percentile(drawn, PERCENTILES)), strict=True)),
+        tuple((float(edges[at]), float(edges[at + 1]), int(n) / len(drawn)) for at, n in enumerate(counts)),
+    )
+
+
+def _round_edges(drawn: Draws) -> Draws:
+    """Bands of a round width, so that zero is an edge and no band mixes loss with profit."""
+    rough = float(np.ptp(drawn)) / BINS
+    unit = 10.0 ** math.floor(math.log10(rough))
+    width = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough)
+    return width * np.arange(
+        math.floor(drawn.min() / width), math.floor(drawn.max() / width) + 2, dtype=float
+    )

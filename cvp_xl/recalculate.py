@@ -76,7 +76,7 @@ def _in_workbook(
     spliced = splice(results, pages)
     book = Book(book.package)
     notes = spliced.notes + refresh.apply(
-        book, reading.model, reading.inputs, spliced.sheets, spliced.formulas
+        book, study.solution, reading.inputs, spliced.sheets, spliced.formulas
     )
     destination.save(book)
     return Recalculation(study, destination.path, previous, tuple(notes))

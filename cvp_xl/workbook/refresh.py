@@ -5,7 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 
 from cvp_xl.errors import Problem
 from cvp_xl.model.data import Model
+from cvp_xl.model.solution import Solution
 from cvp_xl.report.formulas import FORMULA_NAMES, explain_formula
+from cvp_xl.report.formulas_plans import remember
 from cvp_xl.tables.cells import Area, Block, CellValue, Uncomputed, quoted_sheet
 from cvp_xl.wording import listing
 from cvp_xl.workbook import calculation, limits
@@ -38,7 +40,7 @@ class Refresh:
     def apply(
         self,
         book: Book,
-        model: Model,
+        solution: Solution,
         inputs: Sequence[Block],
         results: Collection[str],
         typed: Collection[Cell],
@@ -46,7 +48,9 @@ class Refresh:
         """`book` has its new `results` sheets, on which `typed` are the user's own formulas."""
         grids = Grids(book)
         dependents = Dependents(grids, self._search, results, typed)
-        update = _Update(grids, dependents, Audit(Grids(self._before), passed_over=results), model)
+        if dependents.calls:
+            remember(solution)
+        update = _Update(grids, dependents, Audit(Grids(self._before), passed_over=results), solution.model)
         update.write()
         unseen = sorted((dependents.too_large | self._search.unsearched()) - set(results))
         if unseen or update.left_to_excel():

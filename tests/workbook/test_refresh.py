@@ -5,6 +5,7 @@ import re
 import openpyxl
 import pytest
 
+from cvp_xl import solver
 from cvp_xl.workbook import formula_search, limits
 from tests.tools import ooxml_errors
 from tests.workbook.books import (
@@ -87,6 +88,15 @@ def test_only_the_stored_value_changes(tmp_path):
     solve(path)
     assert parts(path)[REPORT] == before[REPORT].replace(b"<v>1</v>", b"<v>600</v>")
     assert parts(path)["xl/worksheets/sheet1.xml"] == before["xl/worksheets/sheet1.xml"]
+
+
+def test_formulas_take_the_plan_that_was_just_solved(tmp_path, monkeypatch):
+    solves, solve_model = [], solver.solve
+    monkeypatch.setattr(
+        solver, "solve", lambda *given, **options: solves.append(1) or solve_model(*given, **options)
+    )
+    solve(path := shop(tmp_path, {"A1": formula("CVP_OPTIMUM()", 1)}, {"F2": 12.5}))
+    assert (stored(path, "A1"), len(solves)) == (850, 1)
 
 
 def test_look_alikes_are_left_alone(tmp_path):

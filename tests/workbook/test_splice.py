@@ -11,6 +11,7 @@ from openpyxl.worksheet.table import Table
 
 from cvp_xl import analysis, workbook
 from cvp_xl.errors import FileError
+from cvp_xl.recalculate import recalculate
 from cvp_xl.report.input_pages import input_pages
 from cvp_xl.report.page import Chart, Series
 from cvp_xl.report.results import result_pages
@@ -185,6 +186,18 @@ def test_what_a_user_adds_to_a_result_sheet_is_kept(tmp_path):
     assert_consistent(path)
 
 
+def test_a_users_chart_in_our_colours_is_not_taken_for_ours(tmp_path):
+    def add(book):
+        series = openpyxl.chart.Series(Reference(book["CVP Plan"], 1, 2), title="Mine")
+        series.graphicalProperties.solidFill = "2F6FB5"
+        (chart := BarChart()).append(series)
+        book["CVP Plan"].add_chart(chart, "K1")
+
+    workbook.add_pages(path := shop(tmp_path), [CHARTED])
+    workbook.add_pages(saved_by_openpyxl(path, add), [result_page()])
+    assert [chart.series[0].tx.v for chart in openpyxl.load_workbook(path)["CVP Plan"]._charts] == ["Mine"]
+
+
 def test_a_typed_cell_that_the_results_cover_is_quoted(tmp_path):
     path = shop(tmp_path)
     workbook.add_pages(path, [result_page()])
@@ -261,6 +274,15 @@ def test_a_refusal_comes_before_the_solve_and_leaves_the_file_whole(tmp_path, mo
     with pytest.raises(FileError, match=said):
         solve(path)
     assert path.read_bytes() == content
+
+
+def test_a_full_solve_refuses_a_clash_with_an_analysis_sheet_first(tmp_path, monkeypatch):
+    path = build(tmp_path / "a.xlsx", {"Model": SHOP, "CVP Limits": {"A1": 1}}, SHOP_NAMES)
+    before = parts(path)["xl/worksheets/sheet2.xml"]
+    assert parts(solve(path).written)["xl/worksheets/sheet2.xml"] == before
+    monkeypatch.setattr(analysis, "study", lambda *_, **__: pytest.fail("it solved first"))
+    with pytest.raises(FileError, match='"CVP Limits" that cvp-xl did not write'):
+        recalculate(path)
 
 
 def test_an_input_table_on_a_result_sheet_is_not_wiped(tmp_path):

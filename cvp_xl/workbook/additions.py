@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from cvp_xl.errors import Problem
+from cvp_xl.report import palette
 from cvp_xl.report.page import Page
 from cvp_xl.tables.cells import Area
 from cvp_xl.workbook import markup
@@ -45,17 +46,21 @@ def namespaces(frame: Element) -> str:
 
 
 def our_formats(book: Book) -> list[bytes]:
-    """The cell formats that we may have written: each sets its font's colour and its vertical alignment."""
+    """The cell formats that we may have written: aligned away from the bottom, or in a heading's colour."""
     if not (part := book.related("styles")):
         return []
     root = book.package.tree(part)
     fonts = children(child(root, "fonts"), "font")
-    coloured = {str(n) for n, font in enumerate(fonts) if font.find("{*}color[@rgb]") is not None}
+    colours = [[colour.get("rgb", "")[2:] for colour in children(font, "color")] for font in fonts]
+    headings = {str(n) for n, colour in enumerate(colours) if colour in ([palette.NAVY], [palette.GREY])}
     return [
         b"%d" % number
         for number, entry in enumerate(children(child(root, "cellXfs"), "xf"))
         if number
-        and (entry.get("fontId") in coloured or entry.find("{*}alignment[@vertical='center']") is not None)
+        and (
+            entry.get("fontId") in headings
+            or any(aligned.get("vertical") in ("center", "top") for aligned in children(entry, "alignment"))
+        )
     ]
 
 

@@ -7,6 +7,7 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import DataBarRule
+from openpyxl.styles import Font
 from openpyxl.worksheet.table import Table
 
 from cvp_xl import analysis, workbook
@@ -163,6 +164,7 @@ def test_what_a_user_adds_to_a_result_sheet_is_kept(tmp_path):
         sheet = book["CVP Plan"]
         sheet["H2"], sheet["H3"], sheet["B2"] = "ask Finance", "=A2*2", "in the way"
         sheet["H2"].comment = Comment("why?", "")
+        sheet["H2"].font = Font(color="FFFF0000", bold=True)
         sheet["H2"].hyperlink = "notes.txt"
         sheet.conditional_formatting.add("A2", DataBarRule("min", None, "max", None, "00FF00"))
         sheet.sheet_properties.codeName = "Plan"
@@ -184,6 +186,14 @@ def test_what_a_user_adds_to_a_result_sheet_is_kept(tmp_path):
     )
     assert set(ooxml_errors(path)) <= set(errors)
     assert_consistent(path)
+
+
+def test_no_cell_of_ours_is_taken_for_a_users(tmp_path, full_results):
+    workbook.add_pages(path := shop(tmp_path), full_results)
+    workbook.add_pages(
+        path, [result_page(page.name, only_if_present=True, hidden=page.hidden) for page in full_results]
+    )
+    assert {sheet.dimensions for sheet in openpyxl.load_workbook(path).worksheets[1:]} == {"A1:A1"}
 
 
 def test_a_users_chart_in_our_colours_is_not_taken_for_ours(tmp_path):

@@ -129,9 +129,10 @@ def program(venv: Path, name: str) -> Path:
 def make_venv(venv: Path) -> Path:
     """The venv's Python. One that no longer runs, as after an upgrade of Python, is made afresh."""
     python = program(venv, "python")
-    probe = [str(python), "-P", "-c", "import pip"]
-    if python.exists() and subprocess.run(probe, capture_output=True).returncode == 0:
-        return python
+    # Some tools make a venv without pip, which is no reason to throw it away.
+    for probe in (["-c", "import pip"], ["-m", "ensurepip"]):
+        if python.exists() and subprocess.run([python, "-P", *probe], capture_output=True).returncode == 0:
+            return python
     say(f"Making a Python environment in {venv}")
     folders = layout.chosen_folders(venv)
     if subprocess.call([sys.executable, "-m", "venv", "--clear", str(venv)]):

@@ -40,7 +40,7 @@ def findings() -> list[Finding]:
 
 def _package(name: str) -> Finding:
     try:
-        # On macOS, a process that has imported xlwings runs a macro in Excel as it exits.
+        # A process that has imported xlwings reaches into Excel as it exits: see live.py.
         if name != "xlwings":
             importlib.import_module(name)
         return Finding(name, True, metadata.version(name))

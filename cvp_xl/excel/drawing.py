@@ -14,6 +14,8 @@ from cvp_xl.tables.cells import Area, Block
 Cells = set[tuple[int, int]]
 
 _LONGEST_TEXT = 32_766
+_CELLS_AT_ONCE = 200_000
+"""On macOS, one message to Excel can only be so long."""
 
 
 def draw(book: Any, pages: Sequence[Page], stamp: str = STAMP) -> list[Problem]:
@@ -22,12 +24,12 @@ def draw(book: Any, pages: Sequence[Page], stamp: str = STAMP) -> list[Problem]:
     spared: dict[str, Cells] = {}
     with live.settings(book.app, screen_updating=False, enable_events=False, calculation="manual"):
         for page in pages:
-            listed = _run(book, "PrepareSheet", page, stamp).split()
+            listed = _run(book, "PrepareSheet", page, stamp, not page.hidden).split()
             users = {(int(row), int(column)) for row, column in (cell.split(":") for cell in listed)}
             sheet, spared[page.name] = book.sheets[page.name], users - _covered(page, users)
             notes += [_give_way(sheet, *cell) for cell in sorted(users - spared[page.name])]
             # Styles go first, since they are what tells our cells from the user's.
-            _take_steps(book, page, style_steps(page, spared[page.name]), users)
+            _take_steps(book, page, [] if page.hidden else style_steps(page, spared[page.name]), users)
             for area in _around(page, spared[page.name]):
                 rows = page.rows[area.top - 1 : area.bottom]
                 _write(sheet, area, [row[area.left - 1 : area.right] for row in rows])
@@ -46,8 +48,8 @@ def show(book: Any, sheet: str, cell: str = "A1") -> None:
     live.call(book, "CvpSheets.ShowCell", sheet, cell)
 
 
-def _run(book: Any, procedure: str, page: Page, argument: str) -> str:
-    outcome = str(live.call(book, f"CvpSheets.{procedure}", page.name, argument))
+def _run(book: Any, procedure: str, page: Page, *arguments: str | bool) -> str:
+    outcome = str(live.call(book, f"CvpSheets.{procedure}", page.name, *arguments))
     if not outcome.endswith("done"):
         raise FileError(f'Excel could not finish the sheet "{page.name}": {outcome}')
     return outcome.removesuffix("done")
@@ -95,23 +97,26 @@ def _around(page: Page, spared: Cells) -> Iterator[Area]:
 
 def _write(sheet: Any, area: Area, rows: Sequence[Sequence[object]]) -> None:
     width = area.right - area.left + 1
-    values = [[*map(_typed, row), *[None] * (width - len(row))] for row in rows]
-    sheet.range((area.top, area.left)).value = values
+    at_once = max(_CELLS_AT_ONCE // width, 1)
+    for start in range(0, len(rows), at_once):
+        values = [[*map(_typed, row), *[""] * (width - len(row))] for row in rows[start : start + at_once]]
+        part = area._replace(top=area.top + start, bottom=area.top + start + len(values) - 1)
+        sheet.range(part.a1()).raw_value = values
 
 
 def _write_formulas(sheet: Any, page: Page) -> None:
     for row, values in enumerate(page.rows, 1):
         for column, value in enumerate(values, 1):
             if isinstance(value, Formula):
-                sheet.range((row, column)).formula = f"={value.text}"
+                sheet.range(Area(row, column, row, column).a1()).formula = f"={value.text}"
 
 
 def _typed(value: object) -> object:
     """Excel reads what is written as if it were typed, so text such as =1+1 or 007 needs an apostrophe."""
     if isinstance(value, str):
-        return f"'{value[:_LONGEST_TEXT]}" if value else None
+        return f"'{value[:_LONGEST_TEXT]}" if value else ""
     if isinstance(value, bool):
         return value
     if isinstance(value, float | int):
         return float(value) if math.isfinite(value) else "#NUM!"
-    return None
+    return ""

@@ -12,9 +12,12 @@ from cvp_xl.excel.layout import ADDIN_FILE
 
 ON_MAC = sys.platform == "darwin"
 
-if mac := sys.modules.get("xlwings._xlmac"):
-    # At exit xlwings would run any macro called CleanUp, which may well be the user's own.
-    atexit.unregister(mac.cleanup)
+_APPLE_EVENT_TIMED_OUT = -1712
+
+# As Python exits, xlwings would kill any Excel without a window (Windows), or run any macro called
+# CleanUp (macOS). Both may well be the user's own.
+for _engine in filter(None, map(sys.modules.get, ("xlwings._xlwindows", "xlwings._xlmac"))):
+    atexit.unregister(_engine.cleanup)
 
 
 def calling_app() -> Any:
@@ -22,13 +25,18 @@ def calling_app() -> Any:
     return xw.apps.active if ON_MAC else xw.Book.caller().app
 
 
-def call(book: Any, procedure: str, *arguments: str) -> Any:
+def call(book: Any, procedure: str, *arguments: str | bool) -> Any:
     """Run a procedure of the add-in's VBA on a workbook."""
     return book.app.macro(f"'{ADDIN_FILE}'!{procedure}")(book.name, *arguments)
 
 
 def say(app: Any, text: str, *, trouble: bool = False) -> None:
-    app.alert(text, title="CVP", mode="critical" if trouble else "info")
+    try:
+        app.alert(text, title="CVP", mode="critical" if trouble else "info")
+    except Exception as error:
+        # macOS stops waiting for the OK after a while, and the message stays up.
+        if getattr(error, "errornumber", None) != _APPLE_EVENT_TIMED_OUT:
+            raise
 
 
 @contextlib.contextmanager

@@ -22,9 +22,9 @@ from cvp_xl.model.data import Model
 from cvp_xl.report.as_text import headline
 from cvp_xl.report.input_pages import input_pages
 from cvp_xl.report.results import result_pages
-from cvp_xl.report.table import count
 from cvp_xl.tables import Reading
 from cvp_xl.tables.cells import Block
+from cvp_xl.wording import counted
 
 MOST_LISTED = 15
 """More would run a message box off the screen."""
@@ -74,7 +74,7 @@ def solve(book: Any) -> None:
     found, notes = Results(book, pages), []
     # With no plan, old results are still rewritten, so that they cannot pass for current.
     if study.solution.statement or found.has_ours():
-        notes = drawing.draw(book, found.pages_to_draw())
+        notes = drawing.draw(book, found.pages_to_draw(inputs))
         drawing.show(book, pages[0].name)
     if not study.solution.statement:
         _show_problems(book, headline(study.solution), [*study.solution.reasons, *notes])
@@ -87,10 +87,10 @@ def check(book: Any) -> None:
         model, warnings, _ = _read(book)
     except InputError as error:
         problems = [*error.problems, *_formula_problems(book, error.problems)]
-        _show_problems(book, f"{count(len(problems), 'problem')}:", problems)
+        _show_problems(book, f"{counted(len(problems), 'problem')}:", problems)
         return
     found = list(dict.fromkeys([*_formula_problems(book, ()), *warnings, *cautions(model)]))
-    size = f"{count(len(model.products), 'product')} and {count(len(model.resources), 'resource')}"
+    size = f"{counted(len(model.products), 'product')} and {counted(len(model.resources), 'resource')}"
     if found:
         _show_problems(book, f"The tables can be read: {size}. But note:", found)
     else:
@@ -103,17 +103,18 @@ def new_model(book: Any) -> None:
     elif sheet_state(book, _free_name(book, "CVP")) == "barred":
         obstacle = "is protected against new sheets"
     else:
-        _add_tables(book, examples.starter())
+        drawing.show(book, _add_tables(book, examples.starter()))
         return
     _fill_new(book.app.books.add(), examples.starter())
     live.say(book.app, f"{book.name} {obstacle}, so the new model is in a workbook of its own.")
 
 
-def _add_tables(book: Any, model: Model) -> None:
+def _add_tables(book: Any, model: Model) -> str:
+    """Gives the name of the first sheet."""
     live.show_status(book.app, "Adding the input tables")
     pages = [replace(page, name=_free_name(book, page.name)) for page in input_pages(model)]
     drawing.draw(book, pages, stamp="")
-    drawing.show(book, pages[0].name)
+    return pages[0].name
 
 
 def _free_name(book: Any, name: str) -> str:
@@ -124,11 +125,12 @@ def _free_name(book: Any, name: str) -> str:
 def _fill_new(book: Any, model: Model) -> None:
     """A new workbook's own sheets are removed, unless the user's default template put something on them."""
     first_sheets = book.sheet_names
-    _add_tables(book, model)
+    start = _add_tables(book, model)
     for name in first_sheets:
         used = book.sheets[name].used_range
         if used.shape == (1, 1) and used.value is None:
             book.sheets[name].delete()
+    drawing.show(book, start)
 
 
 def _read(book: Any) -> Reading:
@@ -168,7 +170,7 @@ def _alone() -> Iterator[bool]:
         return
     import fcntl
 
-    with Path(__file__).open("rb") as lock:
+    with Path(tempfile.gettempdir(), "cvp-xl-excel.lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -1,13 +1,13 @@
 """Which sheets and names of an open workbook are ours to replace, and what stands in the way."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from cvp_xl.errors import InputError, Problem
+from cvp_xl.errors import FileError, InputError, Problem
 from cvp_xl.excel import live
 from cvp_xl.excel.reading import range_of, read_values
 from cvp_xl.report.page import STAMP, STAMP_ROWS, Page
-from cvp_xl.tables.cells import Area
+from cvp_xl.tables.cells import Area, Block
 
 State = Literal["missing", "barred", "other", "open", "protected"]
 """A "barred" sheet is missing and cannot be added. An "open" or "protected" one has the stamp."""
@@ -17,6 +17,8 @@ _OURS = ("open", "protected")
 
 def sheet_state(book: Any, name: str) -> State:
     state: State = live.call(book, "CvpSheets.SheetState", name)
+    if state not in get_args(State):
+        raise FileError("The add-in's VBA did not answer. Nothing was changed. Install the add-in again.")
     if state in _OURS:
         first_cells = read_values(book.sheets[name], Area(1, 1, STAMP_ROWS, 1))
         return state if any(STAMP in str(cell) for (cell,) in first_cells) else "other"
@@ -33,10 +35,17 @@ class Results:
     def has_ours(self) -> bool:
         return any(state in _OURS for _, state in self._states)
 
-    def pages_to_draw(self) -> list[Page]:
+    def pages_to_draw(self, inputs: Sequence[Block]) -> list[Page]:
         """Whatever stands in the way of any is raised before one is touched."""
         wanted = [(page, state) for page, state in self._states if state in _OURS or not page.only_if_present]
         problems = [problem for page, state in wanted for problem in self._obstacles(page, state)]
+        ours = {page.name.casefold() for page, state in wanted if state in _OURS}
+        message = (
+            "this input table is on a result sheet, which every solve rewrites. Move it to another sheet."
+        )
+        problems += [
+            Problem(block.address(0, 0), message) for block in inputs if block.sheet.casefold() in ours
+        ]
         if problems:
             raise InputError(dict.fromkeys(problems))
         return [page for page, _ in wanted]

@@ -105,7 +105,8 @@ def _chart(page: Page, chart: Chart, number: int) -> Iterator[Step]:
         yield "series", name, series.x.a1(), series.y.a1(), _colour(series.colour), own_kind
     from_zero = chart.kind != "scatter" and not any(_has_negative(page, series.y) for series in chart.series)
     axes = _title(chart.x_title), chart.x_format, _title(chart.y_title), chart.y_format
-    yield "axes", kind, _title(chart.title), *axes, chart.overlap, _colour(palette.LIGHT_GREY), from_zero
+    scale = from_zero, "" if chart.y_most is None else chart.y_most
+    yield "axes", kind, _title(chart.title), *axes, chart.overlap, _colour(palette.LIGHT_GREY), *scale
 
 
 def _scatter_type(series: Series) -> int:

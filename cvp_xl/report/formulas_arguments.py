@@ -7,9 +7,8 @@ from cvp_xl.analysis.given import route_keys
 from cvp_xl.errors import InputError
 from cvp_xl.model.checks import is_number
 from cvp_xl.model.data import Model
-from cvp_xl.report.table import count
 from cvp_xl.tables.cells import Block, CellValue, ErrorValue, Uncomputed
-from cvp_xl.wording import did_you_mean, fold
+from cvp_xl.wording import counted, did_you_mean, fold
 
 Argument = CellValue | Block
 
@@ -33,17 +32,20 @@ def volumes(model: Model, argument: Argument) -> dict[str, float]:
     columns = list(zip(*rows, strict=True))
     if len(rows) == 1 or len(columns) == 1:
         line = rows[0] if len(rows) == 1 else columns[0]
-        if len(line) != 2 or not isinstance(line[0], str):
-            return _in_order(model, line)
-    down = len(columns) > 1 and not (len(rows) <= 2 and all(isinstance(cell, str) for cell in rows[0]))
-    return _by_name(model, rows if down else columns)
+        is_pair = len(line) == 2 and isinstance(line[0], str) and line[0] != ""
+        return _by_name(model, [line]) if is_pair else _in_order(model, line)
+    # Two rows that start with text are names above volumes, or else a header and one product.
+    across = (
+        len(rows) == 2 and all(isinstance(cell, str) for cell in rows[0]) and not isinstance(rows[1][0], str)
+    )
+    return _by_name(model, columns if across else rows)
 
 
 def _in_order(model: Model, cells: Sequence[CellValue]) -> dict[str, float]:
     keys = list(model.product_index)
     if len(cells) != len(keys):
         raise InputError(
-            f"The plan has {count(len(cells), 'volume')}, and the model has {count(len(keys), 'product')}. "
+            f"The plan has {counted(len(cells), 'volume')}, and the model {counted(len(keys), 'product')}. "
             "Give one for each, in order; or give two columns, names and then volumes."
         )
     return {key: _volume(cell, key) for key, cell in zip(keys, cells, strict=True)}
@@ -59,6 +61,8 @@ def _by_name(model: Model, pairs: Sequence[Sequence[CellValue]]) -> dict[str, fl
         if (key := known.find(name)) in plan:
             raise InputError(f"The plan gives {key} twice. Remove one.")
         plan[key] = _volume(volume, key)
+    if not plan and not any(known.has(name) for name, *_ in pairs):
+        raise InputError("The plan has no volumes. Give two columns, names and then volumes.")
     return plan
 
 

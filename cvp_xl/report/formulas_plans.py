@@ -45,6 +45,11 @@ _recent: deque[_Solved] = deque(maxlen=MODELS_KEPT)
 _lock = threading.Lock()
 
 
+def remember(solution: Solution) -> None:
+    """Have formulas give this as their model's best plan, so that they agree with the result sheets."""
+    _solved(solution.model).best = solution
+
+
 def best_plan(model: Model) -> Statement:
     solved = _solved(model)
     if solved.best is None:

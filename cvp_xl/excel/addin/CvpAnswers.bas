@@ -34,10 +34,7 @@ Public Function Answer(ByVal formulaName As String, ByVal arguments As Variant) 
 
 finish:
     On Error GoTo 0
-    If Len(entry(2)) > 0 Then
-        Keep troubles, cell.Address(True, True, xlA1, True), _
-            Array(cell.Worksheet.Parent.Name, cell.Worksheet.Name, cell.Cells(1, 1).Address(False, False), entry(2))
-    End If
+    If Len(entry(2)) > 0 Then NoteTrouble cell.Cells(1, 1), CStr(entry(2))
     Answer = entry(1)
     Exit Function
 
@@ -60,6 +57,12 @@ Public Function FormulaTroubles(ByVal bookName As String) As String
     Next trouble
     FormulaTroubles = listed
 End Function
+
+Private Sub NoteTrouble(ByVal cell As Range, ByVal reason As String)
+    Dim trouble As Variant
+    trouble = Array(cell.Worksheet.Parent.Name, cell.Worksheet.Name, Replace(cell.Address, "$", ""), reason)
+    Keep troubles, trouble(0) & "/" & trouble(1) & "/" & trouble(2), trouble
+End Sub
 
 Private Function ShowsError(ByVal bookName As String, ByVal sheetName As String, ByVal place As String) As Boolean
     Dim cell As Range

@@ -64,15 +64,18 @@ Public Sub LabelChart(fields As Variant)
     kind = CLng(fields(1))
     current.PlotVisibleOnly = False
     current.DisplayBlanksAs = xlNotPlotted
-    current.HasTitle = True
-    current.ChartTitle.Text = CStr(fields(2))
-    current.ChartTitle.Font.Size = 11
+    current.HasTitle = (Len(CStr(fields(2))) > 0)
+    If current.HasTitle Then
+        current.ChartTitle.Text = CStr(fields(2))
+        current.ChartTitle.Characters.Font.Size = 11
+    End If
     current.HasLegend = (current.SeriesCollection.Count > 1)
     If current.HasLegend Then current.Legend.Position = xlLegendPositionBottom
     LabelAxis current.Axes(xlCategory), CStr(fields(3)), CStr(fields(4))
     LabelAxis current.Axes(xlValue), CStr(fields(5)), CStr(fields(6))
     current.Axes(xlCategory).TickLabelPosition = xlTickLabelPositionLow
     If CBool(fields(9)) Then current.Axes(xlValue).MinimumScale = 0
+    If VarType(fields(10)) = vbDouble Then current.Axes(xlValue).MaximumScale = fields(10)
     current.Axes(xlValue).HasMajorGridlines = True
     current.Axes(xlValue).MajorGridlines.Border.Color = CLng(fields(8))
     If kind = xlBarClustered Then
@@ -80,7 +83,9 @@ Public Sub LabelChart(fields As Variant)
         current.Axes(xlCategory).ReversePlotOrder = True
         current.Axes(xlCategory).Crosses = xlAxisCrossesMaximum
     End If
-    If kind <> xlXYScatter Then
+    If kind = xlXYScatter Then
+        current.Axes(xlValue).TickLabelPosition = xlTickLabelPositionLow
+    Else
         current.ChartGroups(1).GapWidth = 60
         If CBool(fields(7)) Then current.ChartGroups(1).Overlap = 100
     End If

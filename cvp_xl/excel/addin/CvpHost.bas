@@ -1,5 +1,5 @@
 Attribute VB_Name = "CvpHost"
-' Every call that leaves Excel, and all that differs between Windows and macOS.
+' Every call that leaves Excel, on Windows and on macOS.
 ' Nothing of a workbook reaches a command line but its name, and that as hexadecimal digits.
 Option Explicit
 Option Private Module

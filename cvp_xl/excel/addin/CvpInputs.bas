@@ -40,8 +40,10 @@ Public Function Packed(Optional given As Variant, Optional ByVal withFormats As 
         If area.Areas.Count > 1 Then
             Packed = Array("", "value", CVErr(xlErrRef))
         Else
-            If area.Rows.Count = area.Worksheet.Rows.Count Then Set area = Clipped(area)
-            Packed = Array(area.Address(True, True, xlA1, True), "cells", CellsOf(area, withFormats, False))
+            If area.Rows.Count = area.Worksheet.Rows.Count Or area.Columns.Count = area.Worksheet.Columns.Count Then
+                Set area = Clipped(area)
+            End If
+            Packed = Array(area.Worksheet.Name & "!" & area.Address, "cells", CellsOf(area, withFormats, False))
         End If
     ElseIf IsArray(given) Then
         Packed = Array("array", "cells", Array("Array", 1, 1, ArrayColumns(given)))
@@ -132,7 +134,7 @@ Private Function Grown(ByVal area As Range) As Range
 End Function
 
 ' Formulas come first, so that the cell being calculated is never asked for its value.
-Private Function IsBlank(ByVal strip As Range) As Boolean
+Public Function IsBlank(ByVal strip As Range) As Boolean
     Dim formulaText As Variant
     For Each formulaText In FormulasOf(strip)
         If Len(formulaText) > 0 Then Exit Function
@@ -197,11 +199,17 @@ End Function
 ' A protected sheet may hide its formulas; they then count as blank.
 Private Function FormulasOf(ByVal area As Range) As Variant
     Dim formulas As Variant
-    ReDim formulas(1 To area.Rows.Count, 1 To area.Columns.Count)
-    On Error Resume Next
-    formulas = Grid(area.Formula)
-    On Error GoTo 0
-    FormulasOf = formulas
+    Dim blanks() As Variant
+
+    On Error GoTo concealed
+    formulas = area.Formula
+    If Not IsNull(formulas) Then
+        FormulasOf = Grid(formulas)
+        Exit Function
+    End If
+concealed:
+    ReDim blanks(1 To area.Rows.Count, 1 To area.Columns.Count)
+    FormulasOf = blanks
 End Function
 
 ' Excel gives a single cell's content by itself, and any other range's in rows and columns from 1.

@@ -26,7 +26,8 @@ End Function
 ' Adds the sheet last, or empties it in place, so that formulas which point into it keep working.
 ' The stamp marks it as ours even if Python gets no further. Cells that the user typed into its empty
 ' space stay, and their rows and columns come before the "done".
-Public Function PrepareSheet(ByVal bookName As String, ByVal sheetName As String, ByVal stamp As String) As String
+Public Function PrepareSheet(ByVal bookName As String, ByVal sheetName As String, ByVal stamp As String, _
+        ByVal keepTyped As Boolean) As String
     Dim book As Workbook
     Dim sheet As Worksheet
     Dim used As Range
@@ -45,7 +46,11 @@ Public Function PrepareSheet(ByVal bookName As String, ByVal sheetName As String
         used.EntireRow.Hidden = False
         used.EntireColumn.Hidden = False
         used.UnMerge
-        ClearOurs used, usersCells
+        If keepTyped Then
+            ClearOurs used, usersCells
+        Else
+            used.Clear
+        End If
         used.EntireRow.AutoFit
     End If
     sheet.Range("A1").Value = stamp
@@ -64,7 +69,7 @@ Private Sub ClearOurs(ByVal area As Range, usersCells As String)
 
     alignment = area.VerticalAlignment
     If Not IsNull(alignment) Then isOurs = (alignment <> xlVAlignBottom)
-    If Not isOurs Then isOurs = (Application.WorksheetFunction.CountA(area) = 0)
+    If Not isOurs Then isOurs = IsBlank(area)
     If Not isOurs And area.Rows.Count = 1 And area.Columns.Count = 1 Then
         If area.Font.Color <> 0 Then isOurs = True
     End If

@@ -74,7 +74,9 @@ Private Sub DrawLine(ByVal part As Range, ByVal edge As Long, ByVal colour As Lo
     End With
 End Sub
 
+' A list that Excel refuses, as it may in another language, is no reason to lose the table.
 Private Sub AddValidation(ByVal area As Range, fields As Variant)
+    On Error Resume Next
     With area.Validation
         .Delete
         .Add Type:=CLng(fields(2)), AlertStyle:=CLng(fields(3)), Operator:=CLng(fields(4)), Formula1:=CStr(fields(5))
@@ -112,6 +114,7 @@ Private Sub SetUpView(ByVal sheet As Worksheet, ByVal rowCount As Long, ByVal co
         .View = xlNormalView
         .DisplayGridlines = False
         .FreezePanes = False
+        .Split = False
         .ScrollRow = 1
         .ScrollColumn = 1
         .SplitRow = rowCount

@@ -11,7 +11,10 @@ Public Sub Auto_Open()
 End Sub
 
 Public Sub DescribeFormulas()
-    If described Or Not FormulasWork() Then Exit Sub
+#If Mac Then
+    ' There are no formulas to describe, and the calls below may not compile.
+#Else
+    If described Then Exit Sub
     On Error GoTo refused
     Application.MacroOptions Macro:="CVP_MIX", Category:="CVP"
     Application.MacroOptions Macro:="CVP_BREAKEVEN", Category:="CVP"
@@ -33,4 +36,5 @@ Public Sub DescribeFormulas()
     described = True
 refused:
     ThisWorkbook.Saved = True
+#End If
 End Sub

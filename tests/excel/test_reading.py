@@ -1,0 +1,49 @@
+"""An open workbook gives the blocks that its saved file gives."""
+
+import pytest
+
+from cvp_xl import files
+from cvp_xl.errors import InputError
+from cvp_xl.excel import reading
+from cvp_xl.model.data import Model, Product
+from tests.excel.places import cell
+from tests.excel.windows import Dispatch
+
+
+def plain(inputs):
+    return [(block.sheet, block.top, block.left, list(map(list, block.rows))) for block in inputs]
+
+
+def test_rows_below_and_columns_beside_are_read_as_from_the_file(excel, make_workbook, tmp_path):
+    book = excel.open(make_workbook())
+    for name, last_column in {"CVP_Products": 2, "CVP_Revenue": 4}.items():
+        cells = book.names[name].refers_to_range
+        book.names.add(name, f"={cells.sheet.name}!{cells.resize(2, last_column).address}")
+    cell(book, "CVP_Products", "Product", 9).value = "a note after an empty row"
+    live, saved = reading.read_inputs(book), files.read(excel.excel.save(tmp_path / "saved.xlsx"))
+    assert [product.variable_cost for product in live.model.products] == [6, 5, 4]
+    assert (live.model, live.warnings, plain(live.inputs)) == (
+        saved.model,
+        saved.warnings,
+        plain(saved.inputs),
+    )
+
+
+def test_a_name_on_two_sheets_and_not_the_workbooks_is_refused(excel):
+    book = excel.app.books.add()
+    for sheet in (book.sheets.add("A"), book.sheets.add("B")):
+        sheet.names.add("CVP_Products", f"={sheet.name}!$A$1:$A$2")
+    with pytest.raises(InputError, match=r"CVP_Products: this name is defined more than once, at .!A1 and"):
+        reading.read_inputs(book)
+
+
+def test_calls_to_excel_do_not_grow_with_the_products(excel, make_workbook):
+    counts = []
+    for size in (30, 600):
+        book = excel.open(
+            make_workbook(f"{size}.xlsx", Model([Product(f"P{n}", [(10, 5)]) for n in range(size)]))
+        )
+        before = Dispatch.calls
+        assert len(reading.read_inputs(book).model.products) == size
+        counts.append(Dispatch.calls - before)
+    assert counts[0] == counts[1]

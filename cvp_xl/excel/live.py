@@ -3,7 +3,8 @@
 import atexit
 import contextlib
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import xlwings as xw
@@ -13,6 +14,7 @@ from cvp_xl.excel.layout import ADDIN_FILE
 ON_MAC = sys.platform == "darwin"
 
 _APPLE_EVENT_TIMED_OUT = -1712
+_STATUS_SECONDS = 0.25
 
 # As Python exits, xlwings would kill any Excel without a window (Windows), or run any macro called
 # CleanUp (macOS). Both may well be the user's own.
@@ -54,3 +56,16 @@ def show_status(app: Any, line: str | None) -> None:
     """None gives the bar back to Excel. It refuses while a cell is being edited, which must stop nothing."""
     with contextlib.suppress(Exception):
         app.status_bar = False if line is None else f"CVP: {line}"[:250]
+
+
+def progress_bar(app: Any) -> Callable[[str], None]:
+    """Shows lines in the status bar, but not so often that the calls use up the time limit."""
+    next_due = 0.0
+
+    def show(line: str) -> None:
+        nonlocal next_due
+        if time.monotonic() >= next_due:
+            show_status(app, line)
+            next_due = time.monotonic() + _STATUS_SECONDS
+
+    return show

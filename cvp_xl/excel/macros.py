@@ -68,7 +68,7 @@ def solve(book: Any) -> None:
     app = book.app
     model, warnings, inputs = _read(book)
     live.show_status(app, "Solving")
-    study = analysis.study(model, progress=lambda line: live.show_status(app, line), warnings=warnings)
+    study = analysis.study(model, progress=live.progress_bar(app), warnings=warnings)
     live.show_status(app, "Writing the results")
     pages = result_pages(study, inputs)
     found, notes = Results(book, pages), []

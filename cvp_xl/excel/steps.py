@@ -13,6 +13,7 @@ from xlwings.constants import (
 )
 
 from cvp_xl.excel.style_areas import addresses, style_areas
+from cvp_xl.excel.values import excel_colour
 from cvp_xl.model.checks import LARGEST
 from cvp_xl.report import palette
 from cvp_xl.report.page import FONT, Chart, Page, Series, Style, Validation
@@ -44,7 +45,7 @@ def style_steps(page: Page, spared: Iterable[tuple[int, int]] = ()) -> list[Step
         for address in addresses(areas):
             found.append(_style(address, style))
             if style.border:
-                found.append(("border", address, style.border, _colour(style.border_colour)))
+                found.append(("border", address, style.border, excel_colour(style.border_colour)))
     return found
 
 
@@ -57,19 +58,14 @@ def layout_steps(page: Page) -> list[Step]:
         *map(_validation, page.validations),
         *(step for number, chart in enumerate(page.charts, 1) for step in _chart(page, chart, number)),
         *_printing(page),
-        *([("tab", _colour(page.tab_colour))] if page.tab_colour else []),
+        *([("tab", excel_colour(page.tab_colour))] if page.tab_colour else []),
         ("view", page.frozen_rows, page.frozen_columns, page.hidden),
     ]
 
 
-def _colour(rgb: str) -> int:
-    """Excel's colours have red in the lowest byte."""
-    return int.from_bytes(bytes.fromhex(rgb), "little")
-
-
 def _style(address: str, style: Style) -> Step:
-    font = FONT, style.size, style.bold, style.italic, _colour(style.colour)
-    fill = _colour(style.fill) if style.fill else _NO_FILL
+    font = FONT, style.size, style.bold, style.italic, excel_colour(style.colour)
+    fill = excel_colour(style.fill) if style.fill else _NO_FILL
     alignment = _ACROSS[style.align], _DOWN[style.vertical], style.wrap, style.indent
     return "style", address, style.number_format, *font, fill, *alignment
 
@@ -102,11 +98,11 @@ def _chart(page: Page, chart: Chart, number: int) -> Iterator[Step]:
     for series in chart.series:
         name = '="' + series.name[:250].replace('"', '""') + '"'
         own_kind = _scatter_type(series) if chart.kind == "scatter" else kind
-        yield "series", name, series.x.a1(), series.y.a1(), _colour(series.colour), own_kind
+        yield "series", name, series.x.a1(), series.y.a1(), excel_colour(series.colour), own_kind
     from_zero = chart.kind != "scatter" and not any(_has_negative(page, series.y) for series in chart.series)
     axes = _title(chart.x_title), chart.x_format, _title(chart.y_title), chart.y_format
     scale = from_zero, "" if chart.y_most is None else chart.y_most
-    yield "axes", kind, _title(chart.title), *axes, chart.overlap, _colour(palette.LIGHT_GREY), *scale
+    yield "axes", kind, _title(chart.title), *axes, chart.overlap, excel_colour(palette.LIGHT_GREY), *scale
 
 
 def _scatter_type(series: Series) -> int:

@@ -1,4 +1,4 @@
-"""Cell values as Excel hands them over, whether through xlwings or from the VBA."""
+"""Cell values and colours as Excel hands them over, whether through xlwings or from the VBA."""
 
 import datetime
 import re
@@ -40,3 +40,8 @@ def with_format(value: CellValue, number_format: str) -> CellValue:
     """A % in quotes or after a backslash is only text: it does not make 0.1 show as 10."""
     is_percentage = "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
     return Percent(value) if is_percentage and isinstance(value, float) else value
+
+
+def excel_colour(rgb: str) -> int:
+    """Excel's colours have red in the lowest byte."""
+    return int.from_bytes(bytes.fromhex(rgb), "little")

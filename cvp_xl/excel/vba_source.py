@@ -7,7 +7,8 @@ from pathlib import Path
 from cvp_xl import __version__
 from cvp_xl.errors import FileError
 from cvp_xl.excel.layout import SOURCES
-from cvp_xl.excel.values import NOT_CALCULATED
+from cvp_xl.excel.values import NOT_CALCULATED, excel_colour
+from cvp_xl.report import palette
 from cvp_xl.report.formulas import FORMULA_NAMES
 from cvp_xl.tables.cells import TABLE_NAMES
 
@@ -37,6 +38,7 @@ def modules() -> dict[str, str]:
 
 def _shared() -> str:
     tables = " ".join(name for name in TABLE_NAMES if name not in _QUESTIONS)
+    colours = " ".join(str(excel_colour(rgb)) for rgb in (palette.NAVY, palette.GREY))
     return f"""Attribute VB_Name = "CvpShared"
 ' Written by cvp-xl {__version__} when it built this add-in.
 Option Explicit
@@ -44,6 +46,7 @@ Option Private Module
 
 Public Const FORMULA_NAMES As String = "{" ".join(FORMULA_NAMES)}"
 Public Const FORMULA_TABLES As String = "{tables}"
+Public Const OUR_COLOURS As String = "{colours}"
 Public Const NOT_CALCULATED As Long = {NOT_CALCULATED}
 """
 

@@ -49,3 +49,12 @@ def solves(monkeypatch):
         solver, "solve", lambda model, **options: solved.append(model) or solve(model, **options)
     )
     return solved
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    home = tmp_path / "Zoë O'Neil & Co"
+    home.mkdir()
+    for variable, value in {"HOME": home, "USERPROFILE": home, "APPDATA": home / "AppData/Roaming"}.items():
+        monkeypatch.setenv(variable, str(value))
+    return home

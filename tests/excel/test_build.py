@@ -146,7 +146,8 @@ def vbalidator(folder, constants):
     [(pyvbaanalysis, ""), (vbalidator, "VBA7=True,Win64=True"), (vbalidator, "VBA7=True,Mac=True")],
 )
 def test_static_checkers_find_nothing_but_a_planted_fault(modules, tmp_path, checker, constants):
-    planted = 'Attribute VB_Name = "Planted"\r\nOption Explicit\r\nPublic Sub Fault()\r\nRunMacro undeclared\r\nEnd Sub\r\n'
+    fault = ['Attribute VB_Name = "Planted"', "Option Explicit", "Sub Fault()", "RunMacro typo", "End Sub"]
+    planted = "\r\n".join(fault) + "\r\n"
     for name, code in {**modules, "Planted": planted}.items():
         if name not in ("ThisWorkbook", "Sheet2"):
             (tmp_path / f"{name}.bas").write_bytes(code.encode())

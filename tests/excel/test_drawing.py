@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from xlwings.constants import ChartType
 
-from cvp_xl import analysis
+from cvp_xl import analysis, examples
 from cvp_xl.errors import FileError
 from cvp_xl.excel import drawing, live
 from cvp_xl.excel.steps import layout_steps, style_steps
@@ -104,11 +104,19 @@ def test_drawing_again_leaves_nothing_of_the_old_page(drawn):
 def test_a_users_cell_is_written_around_until_the_page_needs_it(book):
     drawing.draw(book, [Page("P", [["a", None, "c"]])])
     book.sheets["P"].range("B1").formula = "=1+1"
+    book.sheets["P"].range("B1").font.color = (255, 0, 0)
     page = Page("P", [["x", None, "z"], [1.0]], [(Area(1, 1, 1, 3), HEADING)])
     assert drawing.draw(book, [page]) == drawing.draw(book, [page]) == []
     assert book.sheets["P"].range("A1:C1").value == ["x", 2, "z"]
     [note] = drawing.draw(book, [Page("P", [["x", "y"]])])
     assert str(note) == 'P!B1: the results now cover this cell, where you had typed "=1+1".'
+
+
+def test_every_cell_of_the_result_pages_is_known_for_ours_again(book):
+    pages = result_pages(analysis.study(examples.starter()))[:4]
+    drawing.draw(book, pages)
+    for page in pages:
+        assert live.call(book, "CvpSheets.PrepareSheet", page.name, "", True) == "done"
 
 
 def test_printing_tab_and_hiding(book):
@@ -189,7 +197,7 @@ def test_calls_to_excel_do_not_grow_with_the_products(book, monkeypatch):
         before = Dispatch.calls
         drawing.draw(book, [plan])
         counts.append(Dispatch.calls - before)
-        assert len(style_steps(plan)) + len(layout_steps(plan)) < 100 + size / 5
+        assert len(style_steps(plan)) + len(layout_steps(plan)) < 100
     assert counts[0] == counts[1] < 150
 
 

@@ -26,15 +26,6 @@ FILES = {
 
 
 @pytest.fixture
-def home(tmp_path, monkeypatch):
-    home = tmp_path / "Zoë O'Neil & Co"
-    home.mkdir()
-    for variable, value in {"HOME": home, "USERPROFILE": home, "APPDATA": home / "AppData/Roaming"}.items():
-        monkeypatch.setenv(variable, str(value))
-    return home
-
-
-@pytest.fixture
 def on(monkeypatch):
     """Pretend to be a system, on which the list of processes shows `processes`."""
 

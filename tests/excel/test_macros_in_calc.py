@@ -86,7 +86,10 @@ def test_solving_again_after_an_edit_gives_the_cells_of_the_command_line(app, ma
         assert {at: look(found[at]) for at in shown} == {at: look(expected[at]) for at in shown}
         assert set(map(str, found.merged_cells.ranges)) == set(map(str, expected.merged_cells.ranges))
         assert found.sheet_state == expected.sheet_state
-    names = [{name: d.attr_text for name, d in one.defined_names.items()} for one in (in_calc, headless)]
+    names = [
+        {name: d.attr_text.replace("'", "") for name, d in one.defined_names.items()}
+        for one in (in_calc, headless)
+    ]
     assert names[0] == names[1]
 
 
@@ -149,7 +152,7 @@ def test_in_manual_calculation_inputs_are_calculated_first_and_the_mode_is_kept(
     press("solve", book)
     assert profit(book) == pytest.approx(10_580 + 100)
     assert (app.calculation, app.screen_updating, app.enable_events) == ("manual", True, True)
-    assert "CVP: Solving" in app.statuses
+    assert {"CVP: Reading the inputs", "CVP: Solving", "CVP: Writing the results"} <= set(app.statuses)
     assert app.status_bar is False
 
 

@@ -60,7 +60,7 @@ failed:
     PrepareSheet = Err.Description
 End Function
 
-' A cell of ours has an alignment or a colour of its own. Halving the area finds the rest in few steps.
+' A cell of ours has a vertical alignment, or a font in one of our colours. Halving the area finds the rest in few steps.
 ' Notes and conditional formats are left alone.
 Private Sub ClearOurs(ByVal area As Range, usersCells As String)
     Dim alignment As Variant
@@ -71,7 +71,7 @@ Private Sub ClearOurs(ByVal area As Range, usersCells As String)
     If Not IsNull(alignment) Then isOurs = (alignment <> xlVAlignBottom)
     If Not isOurs Then isOurs = IsBlank(area)
     If Not isOurs And area.Rows.Count = 1 And area.Columns.Count = 1 Then
-        If area.Font.Color <> 0 Then isOurs = True
+        isOurs = InStr(" " & OUR_COLOURS & " ", " " & area.Font.Color & " ") > 0
     End If
 
     If isOurs Then

@@ -26,15 +26,6 @@ def checkout(tmp_path):
 
 
 @pytest.fixture
-def home(tmp_path, monkeypatch):
-    home = tmp_path / "Zoë Smith"
-    home.mkdir()
-    for variable, value in {"HOME": home, "USERPROFILE": home, "APPDATA": home / "AppData"}.items():
-        monkeypatch.setenv(variable, str(value))
-    return home
-
-
-@pytest.fixture
 def install(checkout, home, tmp_path):
     """Runs install.py from another folder. For pip, NO_BUILD_ISOLATION=0 is what turns isolation off."""
     offline = {

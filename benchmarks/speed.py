@@ -87,9 +87,8 @@ def timing(runs: Sequence[Run]) -> str:
 
 
 def growth(seeds: Sequence[int], limit: float) -> None:
-    print(
-        "\n| growth | 1,000 products | 10,000 products | ratio | most | peak MB |\n|---|---:|---:|---:|---:|---:|"
-    )
+    print("\n| growth | 1,000 products | 10,000 products | ratio | most | peak MB |")
+    print("|---|---:|---:|---:|---:|---:|")
     for family in ("paper", "wavy"):
         small, large = (
             [measure(product, Case(family, n, seed), limit) for seed in seeds] for n in (1000, 10_000)

@@ -8,6 +8,8 @@ from cvp_xl.model.data import Model, Product, Resource, Route, Rule
 from cvp_xl.model.questions import Change, Range, Scenario, Settings
 from cvp_xl.model.smooth import FittedCurve, curve_from_function, curve_from_points
 from cvp_xl.model.solution import Progress, Solution
+from cvp_xl.recalculate import recalculate as solve_file
+from cvp_xl.report.frames import frames
 from cvp_xl.solver import solve, solve_target
 
 __all__ = [
@@ -36,8 +38,10 @@ __all__ = [
     "curve_from_points",
     "evaluate",
     "export_model",
+    "frames",
     "load",
     "solve",
+    "solve_file",
     "solve_target",
     "study",
 ]

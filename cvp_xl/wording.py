@@ -10,11 +10,20 @@ def figure(value: float) -> str:
     """1234.5 as "1,234.50" and 1200 as "1,200"; small values keep four significant digits."""
     if not math.isfinite(value):
         return str(value)
+    if value % 1:
+        value *= 1 + 4e-16  # So that halves round away from zero, as in the cells beside the sentence.
     if 0 < abs(value) < 1:
         text = f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
         whole, _, decimals = text.partition(".")
         return f"{whole}.{decimals:0<2}" if decimals else whole
+    if is_just_off(value):
+        return f"{value:,.3f}"
     return f"{value + 0.0:,.2f}".removesuffix(".00")
+
+
+def is_just_off(value: float) -> bool:
+    """Is it 0.001 from a round figure? Rounded, 99.999 would read as the bound that it keeps clear of."""
+    return abs(abs(value - round(value, 1)) - 0.001) < 1e-6
 
 
 def listing(items: Sequence[str], conjunction: str = "and", most: int = 6) -> str:

@@ -13,7 +13,7 @@ from cvp_xl.analysis.levers import STILL, Lever, Move, combined, levers, move_to
 from cvp_xl.analysis.risk import Risk
 from cvp_xl.analysis.targets import needed_profit
 from cvp_xl.model import curves
-from cvp_xl.model.curves import EDGE, ROUNDING, Pricing, Tier
+from cvp_xl.model.curves import ROUNDING, Pricing, Tier
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.questions import Range
@@ -98,7 +98,7 @@ def _amount(move: Move, total: Any, quantity: Any) -> Any:
 def _totals(tiers: Sequence[Tier], pricing: Pricing, quantities: Any) -> Any:
     """`curves.total` for an array."""
     _, ends, bases, rates = np.array(curves.segments(tiers, pricing)).T
-    noise = np.minimum(ROUNDING * ends[:-1], EDGE / 2)
+    noise = np.array([curves.noise(end) for end in ends[:-1]])
     if pricing == "all-units-from":
         tier = np.searchsorted(ends[:-1] - noise, quantities, side="right")
     else:

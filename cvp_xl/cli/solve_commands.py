@@ -35,7 +35,13 @@ def solve(given: argparse.Namespace) -> int:
     from cvp_xl.analysis import Request
     from cvp_xl.recalculate import recalculate
 
-    request = Request(given.time_limit, given.quick, given.target, given.target_rule, given.formulation)
+    request = Request(
+        time_limit=given.time_limit,
+        quick=given.quick,
+        targets=given.target,
+        target_rule=given.target_rule,
+        formulation=given.formulation,
+    )
     with status_line() as show:
         result = recalculate(
             given.model, out=given.out, dry_run=given.dry_run, request=request, progress=show

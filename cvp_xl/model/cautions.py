@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cvp_xl.errors import Problem
+from cvp_xl.model import curves
 from cvp_xl.model.curves import EDGE
 from cvp_xl.model.data import Field, Model, Product, Route
 from cvp_xl.model.ledger import Statement
@@ -53,6 +54,32 @@ def slivers(model: Model, statement: Statement) -> list[Problem]:
                     "Give the product a minimum lot, or the route a minimum volume."
                 )
                 found.append(Problem(model.where("products", index, "routes", number), message))
+    return found
+
+
+def near_bounds(model: Model, statement: Statement) -> list[Problem]:
+    """Warnings for a plan that would be priced quite differently if its quantities were rounded."""
+    lists = [
+        (("products", index, "revenue"), product.revenue, product.revenue_pricing, line.name, line.volume)
+        for index, (product, line) in enumerate(zip(model.products, statement.products, strict=True))
+        if product.revenue_pricing != "incremental"
+    ] + [
+        (("resources", index, "cost"), resource.cost, resource.pricing, line.name, line.used)
+        for index, (resource, line) in enumerate(zip(model.resources, statement.resources, strict=True))
+        if resource.pricing != "incremental"
+    ]
+    found = []
+    for path, tiers, pricing, name, quantity in lists:
+        for number, (bound, _) in enumerate(tiers[:-1]):
+            if bound and abs(quantity - bound) <= 1.5 * curves.edge(bound):
+                rate, at_bound = (tiers[curves.tier_at(tiers, pricing, q)][1] for q in (quantity, bound))
+                if rate != at_bound:
+                    message = (
+                        f"the plan keeps {name} just {'above' if quantity > bound else 'below'} "
+                        f"{figure(bound)}, for the rate of {figure(rate)}. Do not round it: at "
+                        f"{figure(bound)} every unit is priced at {figure(at_bound)}."
+                    )
+                    found.append(Problem(model.where(*path, number, 0), message))
     return found
 
 

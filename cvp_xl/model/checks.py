@@ -96,7 +96,9 @@ class _Checker:
         self.add(path, f'there is no {kind} "{name}".{hint or " Add it, or correct the name."}')
 
     def number(self, path: Field, value: Any, what: str, least: float = -math.inf) -> bool:
-        if not is_number(value):
+        if isinstance(value, str):
+            self.add(path, f"{what} is the text {_shown(value)}. Give a number, without quotes.")
+        elif not is_number(value):
             self.add(path, f"{what} is {_shown(value)}. Give a number of at most 15 digits.")
         elif value < least:
             self.add(path, f"{what} is {figure(value)}. It must be {figure(least)} or more.")

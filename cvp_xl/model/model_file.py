@@ -41,6 +41,8 @@ _FIELDS = {kind: _fields(kind) for kind in (Model, *_LISTS.values(), *_OBJECTS.v
 
 def from_json(content: bytes | str) -> Model:
     """Read a model file's content. Bytes may be UTF-8, UTF-16 or UTF-32, with or without a mark."""
+    if not content.strip():
+        raise InputError("The model file is empty.")
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

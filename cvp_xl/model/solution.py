@@ -1,14 +1,11 @@
 """What a solve comes back with."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from cvp_xl.errors import Problem
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no-plan"]
 
@@ -44,21 +41,6 @@ class Solution:
     @property
     def mix(self) -> dict[str, float]:
         return self.statement.mix if self.statement else {}
-
-    def products_frame(self) -> "pd.DataFrame":
-        """A row per product: volume, revenue and its own costs."""
-        return self._frame("products", ["volume", "revenue", "variable_cost", "fixed_cost"])
-
-    def resources_frame(self) -> "pd.DataFrame":
-        """A row per resource: use, the limit in force, and costs."""
-        return self._frame("resources", ["used", "capacity", "variable_cost", "fixed_cost"])
-
-    def _frame(self, table: str, columns: list[str]) -> "pd.DataFrame":
-        import pandas as pd
-
-        lines = getattr(self.statement, table, ())
-        rows = [[getattr(line, column) for column in columns] for line in lines]
-        return pd.DataFrame(rows, index=[line.name for line in lines], columns=columns, dtype=float)
 
     def __repr__(self) -> str:
         return f"Solution(status={self.status!r}, profit={self.profit!r}, bound={self.bound!r})"

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from cvp_xl.analysis import money
+from cvp_xl.wording import is_just_off
 
 Kind = Literal["text", "money", "rate", "quantity", "share", "times", "data"]
 """A "rate" is money per unit. A "data" column is for programs: no sheet or text shows it."""
@@ -70,7 +71,8 @@ def digits_for(kind: Kind, values: Iterable[object]) -> Digits:
         return Digits(2)
     for_least = -math.floor(math.log10(min(sizes)))
     for_largest = (3 if kind == "quantity" else 2) - math.floor(math.log10(max(sizes)))
-    return Digits(min(max(2, min(for_least, for_largest + 6), for_largest), MOST_DECIMALS))
+    fewest = 3 if kind == "quantity" and any(map(is_just_off, sizes)) else 2
+    return Digits(min(max(fewest, min(for_least, for_largest + 6), for_largest), MOST_DECIMALS))
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,7 @@ class _Node:
         return outcome._replace(bound=min(outcome.bound, ceiling))
 
     def round_relaxation(self) -> float:
-        """An early plan for a large programme, whose LP leaves few integers in doubt. Returns the LP's bound."""
+        """An early plan for a large programme, from the few integers that its LP leaves. Returns a bound."""
         columns, deadline = self.program.columns, self.best.deadline
         fractions = [column._replace(integer=False) for column in columns]
         relaxed = cbc.run(replace(self.program, columns=fractions), Limits(deadline), self.watch)

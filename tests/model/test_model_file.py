@@ -71,6 +71,8 @@ def test_every_problem_comes_at_once():
     ("content", "words"),
     [
         ('{"products": [}', "line 1, column 15"),
+        (" ", "empty"),
+        ('{"products": [{"name": "A", "revenue": [["5", 1]]}]}', "without quotes"),
         ("[]", "one JSON object"),
         ('{"products": []}', "no products"),
         ('{"format": 2}', "Upgrade"),

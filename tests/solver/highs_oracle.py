@@ -37,7 +37,9 @@ def best_profit(document, most):
             highs.addConstr(volumes[key] >= part.get("min_volume", 0))
             highs.addConstr(volumes[key] <= part.get("max_volume", most) * made[key])
             highs.addConstr(volumes[key] >= (part.get("min_lot") or EDGE) * made[key])
-            profit = profit - part["variable_cost"] * volumes[key] - part["fixed_cost"] * made[key]
+            profit = (
+                profit - part.get("variable_cost", 0) * volumes[key] - part.get("fixed_cost", 0) * made[key]
+            )
             for name, each in part["usage"].items():
                 used[name] = used[name] + each * volumes[key]
         if routes:

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from cvp_xl import InputError, Model, Product, Resource, Route, Rule, solve, solve_target
+from cvp_xl.report.as_text import solution_text
 
 
 def approx(value):
@@ -25,7 +26,16 @@ def approx(value):
 def test_all_units_edges(pricing, prices, integer, volume):
     tiers = list(zip((100, 200), prices, strict=True))
     product = Product("A", tiers, variable_cost=1, revenue_pricing=pricing, integer=integer, min_volume=50)
-    assert solve(Model([product])).mix == {"A": approx(volume)}
+    solution = solve(Model([product]))
+    assert solution.mix == {"A": approx(volume)}
+    assert any("Do not round" in warning.message for warning in solution.warnings) == bool(volume % 1)
+
+
+def test_a_volume_just_off_a_bound_is_not_shown_as_the_bound():
+    product = Product("A", [(250_000, 5), (300_000, 2)], revenue_pricing="all-units-from")
+    headline, *table = solution_text(solve(Model([product]))).split("Product mix")
+    assert "249,999.999 of A" in headline
+    assert "249,999.999" in table[0]
 
 
 @pytest.mark.parametrize("scale", [1, 1e3, 1e6])

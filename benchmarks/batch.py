@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import psutil
 
+from benchmarks.measuring import megabytes
 from cvp_xl import examples, workbook
 from cvp_xl.report.input_pages import input_pages
 
@@ -28,18 +29,16 @@ class Measurement(NamedTuple):
 def measure(folder: Path, cores: list[int]) -> Measurement:
     """The command and its workers inherit this process's cores."""
     psutil.Process().cpu_affinity(cores)
-    peak, started = 0, time.perf_counter()
+    peak, started = 0.0, time.perf_counter()
     command = [sys.executable, "-m", "cvp_xl", "batch", str(folder), "--jobs", str(len(cores))]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as batch:
-        root = psutil.Process(batch.pid)
         while batch.returncode is None:
-            with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(one.memory_info().rss for one in (root, *root.children(recursive=True))))
+            peak = max(peak, megabytes(batch.pid))
             with contextlib.suppress(subprocess.TimeoutExpired):
                 batch.wait(SAMPLE_SECONDS)
     if batch.returncode:
         raise SystemExit(f"cvp-xl batch ended with status {batch.returncode}.")
-    return Measurement(time.perf_counter() - started, peak / 1e6)
+    return Measurement(time.perf_counter() - started, peak)
 
 
 def copies(folder: Path, count: int) -> None:

@@ -30,6 +30,7 @@ class Case(NamedTuple):
 
 
 class Run(NamedTuple):
+    contender: str
     answer: Answer
     seconds: float
     megabytes: float
@@ -49,7 +50,7 @@ def measure(contender: Contender, case: Case, limit: float) -> Run:
     peak = max(peak, megabytes(worker.pid))
     worker.kill()
     worker.join()
-    return Run(answer, seconds, peak)
+    return Run(contender.__name__, answer, seconds, peak)
 
 
 def megabytes(pid: int | None) -> float:

@@ -1,9 +1,10 @@
 """The product beside the paper's formulation on CBC and on HiGHS: python -m benchmarks.speed
 
-Prints Markdown tables, and fails if any two answers disagree. In full it takes about half an hour.
+Prints Markdown tables, and fails if a baseline finds a better answer. In full it takes about half an hour.
 """
 
 import argparse
+import sys
 from collections.abc import Sequence
 from statistics import geometric_mean
 
@@ -54,11 +55,11 @@ def case_of(family: str, size: int, seed: int, with_targets: bool) -> Case:
 
 def compare(cases: Sequence[Case], limit: float) -> None:
     """One row: geometric means over the seeds. A baseline cut off by the limit makes a ratio a floor."""
-    runs = [[measure(one, case, limit) for one in (product, paper_on_cbc, paper_on_highs)] for case in cases]
-    ratios, floor = [], ""
-    for case, (ours, *baselines) in zip(cases, runs, strict=True):
-        for baseline in baselines:
-            check_agreement(case, ours, baseline)
+    runs, ratios, floor = [], [], ""
+    for case in cases:
+        ours = measure(product, case, limit)
+        baselines = [checked(case, ours, measure(one, case, limit)) for one in (paper_on_cbc, paper_on_highs)]
+        runs.append([ours, *baselines])
         proven = [baseline.seconds for baseline in baselines if baseline.answer.proven]
         ratios.append(min(proven, default=limit) / ours.seconds)
         floor = floor if proven else "over "
@@ -69,15 +70,21 @@ def compare(cases: Sequence[Case], limit: float) -> None:
     print(f"| {label} | {' | '.join(map(timing, columns))} | {speeds} | {memory} |", flush=True)
 
 
-def check_agreement(case: Case, ours: Run, baseline: Run) -> None:
-    """No baseline may beat a proven answer, and a proven baseline may not be beaten."""
+def checked(case: Case, ours: Run, baseline: Run) -> Run:
+    """No baseline may beat a proven answer. One that is beaten, by a plan that the ledger has priced,
+    has proved nothing."""
     pairs = list(zip(ours.answer.values, baseline.answer.values, strict=False))
     for number, (mine, theirs) in enumerate(pairs, 1):
         if mine is not None and theirs is not None:
             lead = (theirs - mine if case.targets else mine - theirs) / max(abs(mine), 1.0)
-            theirs_proven = baseline.answer.proven or number < len(pairs)
-            if (ours.answer.proven and lead < -2 * GAP) or (theirs_proven and lead > 2 * GAP):
-                raise SystemExit(f"{case}: cvp-xl finds {mine} and a baseline {theirs}.")
+            if ours.answer.proven and lead < -2 * GAP:
+                raise SystemExit(f"{case}: cvp-xl proves {mine}, but a baseline finds {theirs}.")
+            if lead > 2 * GAP and (baseline.answer.proven or number < len(pairs)):
+                print(
+                    f"{case}: {baseline.contender} wrongly proves {theirs}, against {mine}.", file=sys.stderr
+                )
+                return baseline._replace(answer=baseline.answer._replace(proven=False))
+    return baseline
 
 
 def timing(runs: Sequence[Run]) -> str:

@@ -1,6 +1,9 @@
 """Picks the way to a goal's best plan, and runs it."""
 
+import contextlib
+import gc
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from cvp_xl.errors import SolverError
@@ -22,7 +25,8 @@ _MOST_ENTRIES = 2e7
 
 def optimise(best: Incumbent, formulation: str = "default") -> float:
     """Leave the best plan in `best`, and return a bound on its score: minus infinity if there is none."""
-    bound = _paper(best) if formulation == "paper" else _default(best)
+    with _collector_paused():
+        bound = _paper(best) if formulation == "paper" else _default(best)
     if best.statement and bound < best.score - 1e-6 * best.turnover:
         raise SolverError("The ledger finds a plan better than the solver's bound. Please report this.")
     return max(bound, best.score)
@@ -30,6 +34,18 @@ def optimise(best: Incumbent, formulation: str = "default") -> float:
 
 def direct_formulation(model: Model, goal: Goal, formulation: str) -> Formulation:
     return formulate_paper(model, goal) if formulation == "paper" else formulate(structure_of(model, goal))
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A solve makes many objects and no cycles. Searching them for cycles takes a third of a large one."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _paper(best: Incumbent) -> float:

@@ -92,7 +92,7 @@ def uninstall(addin_dir: Path | None) -> int:
 
 def demo() -> int:
     python = make_venv(ROOT / ".venv")
-    pip_install(python, "--editable", str(ROOT))
+    install_checkout(python)
     # An earlier copy may hold the user's own edits by now.
     copy, number = ROOT / "demo" / "paper.xlsx", 1
     while copy.exists():
@@ -109,7 +109,7 @@ def demo() -> int:
 
 def test(pytest_arguments: list[str]) -> int:
     python = make_venv(ROOT / ".venv")
-    pip_install(python, "--editable", f"{ROOT}[test]")
+    install_checkout(python, "[test]")
     npm = shutil.which("npm")
     command = ["install", "--prefix", ".ci", "--no-package-lock", "--no-audit", "--no-fund"]
     if not npm or subprocess.call([npm, *command], cwd=ROOT):
@@ -150,6 +150,12 @@ def pip_install(python: Path, *what: str) -> None:
         raise Stop(
             "pip could not install cvp-xl; its reason is above. Check the network, and run this again."
         )
+
+
+def install_checkout(python: Path, extras: str = "") -> None:
+    pip_install(python, "--editable", f"{ROOT}{extras}")
+    # pip compiles what it copies, but not an editable package; uncompiled, each start is twice as slow.
+    subprocess.call([str(python), "-m", "compileall", "-q", str(ROOT / "cvp_xl")])
 
 
 def cvp_xl(python: Path, *arguments: str) -> int:

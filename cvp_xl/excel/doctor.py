@@ -15,7 +15,17 @@ from cvp_xl.excel import layout
 REINSTALL = 'Run "python install.py" again, or reinstall cvp-xl with pip.'
 INSTALL_ADDIN = 'Quit Excel and run "cvp-xl addin install".'
 
-_PACKAGES = ("numpy", "lxml", "openpyxl", "pandas", "formualizer", "tqdm", "xlwings", "pyopenvba")
+_PACKAGES = (
+    "numpy",
+    "lxml",
+    "openpyxl",
+    "pandas",
+    "formualizer",
+    "threadpoolctl",
+    "tqdm",
+    "xlwings",
+    "pyopenvba",
+)
 
 
 class Finding(NamedTuple):

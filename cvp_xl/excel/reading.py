@@ -11,30 +11,29 @@ from cvp_xl.excel import live
 from cvp_xl.excel.definitions import Definition, chosen_blocks, table_name, without_totals
 from cvp_xl.excel.values import cell_value, with_format
 from cvp_xl.tables import Reading, read_model
-from cvp_xl.tables.cells import Area, Block, CellValue, ErrorValue
+from cvp_xl.tables.cells import LAST_COLUMN, SPARE_ROWS, Area, Block, CellValue, ErrorValue
+from cvp_xl.tables.names import misnamed_tables
 
 Rows = list[list[CellValue]]
 
 PERCENT_TABLES = ("CVP_Scenarios", "CVP_Risk", "CVP_Settings")
 """Number formats cost a call for each cell, so they are read only where 10% and 0.1 differ in meaning."""
 
-SPARE_ROWS = 200
-"""Of a range's empty rows at the end, these many are kept, to be watched for new input."""
-
-_LAST_COLUMN = 16_384
-
 
 def read_inputs(book: Any) -> Reading:
+    names = list(_names(book))
     blocks, notes = chosen_blocks(
-        Definition(name, of_one_sheet, None if cells is None else _block(cells, name in PERCENT_TABLES))
-        for name, of_one_sheet, cells in _ranges(book)
+        Definition(name, "!" in full_name, _block(cells(), name in PERCENT_TABLES))
+        for full_name, cells in names
+        if (name := table_name(full_name))
     )
+    misnamed = misnamed_tables((full_name.rpartition("!")[2] for full_name, _ in names), blocks)
     model, warnings, inputs = read_model(blocks)
-    return Reading(model, (*notes, *warnings), inputs)
+    return Reading(model, (*notes, *misnamed, *warnings), inputs)
 
 
 def has_tables(book: Any) -> bool:
-    return next(_ranges(book), None) is not None
+    return any(table_name(full_name) for full_name, _ in _names(book))
 
 
 def read_values(sheet: Any, area: Area) -> Rows:
@@ -69,14 +68,13 @@ def _around_errors(sheet: Any, area: Area, errors: int) -> Rows:
     )
 
 
-def _ranges(book: Any) -> Iterator[tuple[str, bool, Any]]:
+def _names(book: Any) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """Each defined name and Excel table, with the way to its cells, which costs further calls."""
     for defined in book.names:
-        if name := table_name(full_name := defined.name):
-            yield name, "!" in full_name, range_of(book, defined)
+        yield defined.name, functools.partial(range_of, book, defined)
     for sheet in book.sheets:
         for table in sheet.tables:
-            if name := table_name(table.name):
-                yield name, False, table.range
+            yield table.name, functools.partial(getattr, table, "range")
 
 
 def range_of(book: Any, defined: Any) -> Any:
@@ -92,7 +90,9 @@ def range_of(book: Any, defined: Any) -> Any:
         return None
 
 
-def _block(cells: Any, with_formats: bool) -> Block:
+def _block(cells: Any, with_formats: bool) -> Block | None:
+    if cells is None:
+        return None
     sheet, named, totals = cells.sheet, _area(cells), []
     for table in sheet.tables:
         whole, has_totals = _area(table.range), bool(table.show_totals)
@@ -108,7 +108,7 @@ def _with_surroundings(sheet: Any, named: Area, with_formats: bool) -> Block:
     used = _area(sheet.used_range)
     top, left = named.top, named.left
     bottom = max(min(named.bottom, used.bottom + SPARE_ROWS), top)
-    right = max(used.right, left) if named.right == _LAST_COLUMN else named.right
+    right = max(used.right, left) if named.right == LAST_COLUMN else named.right
     rows = read_values(sheet, Area(top, left, bottom, right))
     below = _filled(lambda a, z: read_values(sheet, Area(a, left, z, right)), bottom + 1, used.bottom)
     rows += below

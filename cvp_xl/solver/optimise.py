@@ -29,7 +29,7 @@ def optimise(best: Incumbent, formulation: str = "default") -> float:
         bound = _paper(best) if formulation == "paper" else _default(best)
     if best.statement and bound < best.score - 1e-6 * best.turnover:
         raise SolverError("The ledger finds a plan better than the solver's bound. Please report this.")
-    return max(bound, best.score)
+    return best.score if bound <= best.score + best.noise else bound
 
 
 def direct_formulation(model: Model, goal: Goal, formulation: str) -> Formulation:

@@ -21,6 +21,12 @@ TABLE_NAMES = (
     "CVP_Settings",
 )
 
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+
+SPARE_ROWS = 200
+"""Empty rows at a range's end that are kept, so that the results can warn when one is filled in."""
+
 
 class Percent(float):
     """A number in a cell that is formatted as a percentage: 0.1 shows as 10%."""

@@ -4,11 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from cvp_xl.tables.cells import Area, Block, CellValue
+from cvp_xl.tables.cells import LAST_ROW, Area, Block, CellValue
 from cvp_xl.tables.numerals import is_figure
 from cvp_xl.tables.table import Table
-
-LAST_ROW = 1_048_576
 
 
 def _named_area(block: Block) -> Area:

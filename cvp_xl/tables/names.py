@@ -1,11 +1,13 @@
 """Names as cells hold them, and finding the thing that a name means."""
 
+import difflib
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
-from cvp_xl.tables.cells import CellValue
+from cvp_xl.errors import Problem
+from cvp_xl.tables.cells import TABLE_NAMES, CellValue
 from cvp_xl.wording import did_you_mean, fold
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -64,6 +66,17 @@ def without_accents(text: str) -> str:
 def _as_code(name: str) -> str:
     """Excel drops the zeros of "007" and "1.50" wherever it takes them for numbers."""
     return f"{float(name):.15g}" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?", name) else name
+
+
+def misnamed_tables(given: Iterable[str], found: Collection[str]) -> Iterator[Problem]:
+    """Of a workbook's names, those such as CVP_Cost, whose table would otherwise be left out in silence."""
+    missing = {name.lower().removeprefix("cvp_"): name for name in TABLE_NAMES if name not in found}
+    exact = {name.lower() for name in TABLE_NAMES}
+    for name in given:
+        if (key := name.lower()).startswith("cvp") and key not in exact:
+            for close in difflib.get_close_matches(key[3:].lstrip("_."), missing, n=1, cutoff=0.75):
+                message = f"no input has this name, so it was not read. Did you mean {missing[close]}?"
+                yield Problem(name, message)
 
 
 class Directory:

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from cvp_xl.tables.cells import Area, Block
-from cvp_xl.workbook import limits
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, Block
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?")
-WHOLE_SHEET = Area(1, 1, limits.ROWS, limits.COLUMNS)
+WHOLE_SHEET = Area(1, 1, LAST_ROW, LAST_COLUMN)
 
 
 class Cell(NamedTuple):
@@ -53,9 +52,9 @@ def parse_area(text: str) -> Area | None:
     shapes = [(1, 1)] if len(corners) == 1 else [(2, 2), (2, 0), (0, 2)]
     if (len(rows), len(columns)) not in shapes:
         return None
-    rows, columns = rows or [1, limits.ROWS], columns or [1, limits.COLUMNS]
+    rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]
     area = Area(min(rows), min(columns), max(rows), max(columns))
-    return area if area.top >= 1 and area.bottom <= limits.ROWS and area.right <= limits.COLUMNS else None
+    return area if area.top >= 1 and area.bottom <= LAST_ROW and area.right <= LAST_COLUMN else None
 
 
 def one_cell(row: int, column: int) -> Area:

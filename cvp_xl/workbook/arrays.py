@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from cvp_xl.tables.cells import Area, Block, CellValue, ErrorValue
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, Block, CellValue, ErrorValue
 from cvp_xl.workbook import limits
 from cvp_xl.workbook.addresses import Cell, Range, cell_count
 from cvp_xl.workbook.grid import StoredFormula
@@ -14,9 +14,9 @@ Table = Sequence[Sequence[CellValue]]
 def exact_block(place: Range, values: Mapping[Cell, CellValue]) -> Block:
     """A range as an argument, empty rows and all. Whole columns and rows end with their values."""
     top, left, bottom, right = place.area
-    if bottom == limits.ROWS:
+    if bottom == LAST_ROW:
         bottom = max((cell.row for cell in values), default=top)
-    if right == limits.COLUMNS:
+    if right == LAST_COLUMN:
         right = max((cell.column for cell in values), default=left)
     if cell_count(Area(top, left, bottom, right)) > limits.CELLS:
         raise Unsure

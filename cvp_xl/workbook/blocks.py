@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cvp_xl.errors import Problem
-from cvp_xl.tables.cells import Area, Block, CellValue
+from cvp_xl.tables.cells import LAST_COLUMN, SPARE_ROWS, Area, Block, CellValue
 from cvp_xl.workbook import calculation, limits
 from cvp_xl.workbook.addresses import Cell, Range, overlap
 from cvp_xl.workbook.audit import Audit
@@ -12,9 +12,6 @@ from cvp_xl.workbook.book import Sheet
 from cvp_xl.workbook.calculator import Calculator
 from cvp_xl.workbook.grid import Grid, Grids, Row, has_something
 from cvp_xl.workbook.table_places import table_places
-
-_SPARE_ROWS = 200
-"""Empty rows at a range's end that are kept, so that the results can warn when one is filled in."""
 
 
 class Inputs(NamedTuple):
@@ -50,14 +47,14 @@ def _block(calculator: Calculator, grid: Grid, place: Range) -> Block:
     edge = right
     while edge + 1 in used:
         edge += 1
-    if right == limits.COLUMNS:  # Whole rows are as wide as what is in them.
+    if right == LAST_COLUMN:  # Whole rows are as wide as what is in them.
         edge = right = max([left, *(column for row in rows.values() for column in row)])
     _leave_out_totals(calculator, Range(place.sheet, Area(top, left, last, edge)), rows)
     for row, column in grid.anchors:
         if left <= column <= edge and column in rows.get(row, ()):
             rows[row] = rows[row] | {column: calculator.value_in(grid, Cell(place.sheet, row, column))}
     rows = {number: row for number, row in rows.items() if has_something(row, left, edge)}
-    end = last if last > bottom else min(bottom, max(rows, default=top) + _SPARE_ROWS)
+    end = last if last > bottom else min(bottom, max(rows, default=top) + SPARE_ROWS)
     if (len(rows) * (edge - left + 1)) > 4 * limits.CELLS:
         found = f"{place} is {len(rows):,} rows by {edge - left + 1:,} columns"
         raise limits.too_large(

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from cvp_xl.tables.cells import Area, column_letters
-from cvp_xl.workbook import limits
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, column_letters
 from cvp_xl.workbook.addresses import Cell, Range, column_number, parse_area
 from cvp_xl.workbook.book import Book, Table
 
@@ -49,8 +48,8 @@ def shifted(formula: str, rows: int, columns: int) -> str:
         if part[1]:
             return part[0]
         if part[2].isdigit():
-            return str((int(part[2]) + rows - 1) % limits.ROWS + 1)
-        return column_letters((column_number(part[2]) + columns - 1) % limits.COLUMNS + 1)
+            return str((int(part[2]) + rows - 1) % LAST_ROW + 1)
+        return column_letters((column_number(part[2]) + columns - 1) % LAST_COLUMN + 1)
 
     def token(match: re.Match[str]) -> str:
         if not match["area"] or not parse_area(match["area"]):

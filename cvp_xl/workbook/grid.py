@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from cvp_xl.tables.cells import Area, CellValue, ErrorValue, Uncomputed
+from cvp_xl.tables.cells import LAST_ROW, Area, CellValue, ErrorValue, Uncomputed
 from cvp_xl.workbook import limits, markup, number_formats
 from cvp_xl.workbook.addresses import WHOLE_SHEET, cell_count, cells_of, column_number, one_cell, parse_area
 from cvp_xl.workbook.book import Book, Sheet
@@ -119,9 +119,9 @@ class Grids:
     def _read(self, sheet: Sheet, grid: Grid, areas: Sequence[Area], run_on: bool) -> None:
         """With no areas, whatever has formulas."""
         runs = rows_of(self.book.package, sheet.part)
-        first_row = min((area.top for area in areas), default=limits.ROWS)
+        first_row = min((area.top for area in areas), default=LAST_ROW)
         ends = {area: area.bottom for area in areas}
-        last_row = max(ends.values(), default=limits.ROWS)
+        last_row = max(ends.values(), default=LAST_ROW)
         number = filled_to = parsed = 0
         shared: dict[str, tuple[str, int, int]] = {}
         for run in runs:
@@ -137,7 +137,7 @@ class Grids:
             self._text += len(run) if b"inlineStr" in run or b'"str"' in run else 0
             for element in markup.children(runs.parse(run), "row"):
                 if (number := int(element.get("r") or number + 1)) > last_row + run_on:
-                    grid.gaps.append((number, limits.ROWS))
+                    grid.gaps.append((number, LAST_ROW))
                     grid.has_all_formulas = False
                     return self._place_formulas(grid)
                 if row := self._row(element, number, grid, shared):

@@ -23,8 +23,6 @@ CALCULATED_BYTES = 40 * MB
 CALCULATION_SECONDS = 60.0
 """Formulas that are still to be worked out after this long are left to Excel."""
 
-ROWS = 1_048_576
-COLUMNS = 16_384
 CELL_FORMATS = 65_490
 CELL_TEXT = 32_767
 """Excel's own limits."""

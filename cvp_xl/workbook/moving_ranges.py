@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from cvp_xl.tables.cells import Area, CellValue
-from cvp_xl.workbook import limits
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, CellValue
 from cvp_xl.workbook.addresses import Cell, Range
 from cvp_xl.workbook.book import Book
 from cvp_xl.workbook.formula_text import Call, Node, bare, parse
@@ -63,7 +62,7 @@ def moved_range(
 
 def _checked(sheet: str, top: int, left: int, height: int, width: int) -> Range:
     area = Area(top, left, top + height - 1, left + width - 1)
-    if min(top, left, height, width) < 1 or area.bottom > limits.ROWS or area.right > limits.COLUMNS:
+    if min(top, left, height, width) < 1 or area.bottom > LAST_ROW or area.right > LAST_COLUMN:
         raise Unsure
     return Range(sheet, area)
 

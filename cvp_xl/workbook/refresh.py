@@ -8,9 +8,9 @@ from cvp_xl.model.data import Model
 from cvp_xl.model.solution import Solution
 from cvp_xl.report.formulas import FORMULA_NAMES, explain_formula
 from cvp_xl.report.formulas_plans import remember
-from cvp_xl.tables.cells import Area, Block, CellValue, Uncomputed, quoted_sheet
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, Block, CellValue, Uncomputed, quoted_sheet
 from cvp_xl.wording import listing
-from cvp_xl.workbook import calculation, limits
+from cvp_xl.workbook import calculation
 from cvp_xl.workbook.addresses import Cell, Range, cells_of, one_cell
 from cvp_xl.workbook.arrays import Table, filled
 from cvp_xl.workbook.audit import Audit, agree
@@ -97,8 +97,8 @@ class _Update:
             return False
         old = set(cells_of(formula.area))
         if (
-            area.bottom > limits.ROWS
-            or area.right > limits.COLUMNS
+            area.bottom > LAST_ROW
+            or area.right > LAST_COLUMN
             or set(grid.cells_in(area)) - old
             or not grid.covers(area)
         ):

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from cvp_xl.errors import FileError
 from cvp_xl.report.page import Formula, Page, PageValue, Style, Validation
-from cvp_xl.tables.cells import Area, CellValue, ErrorValue, column_letters
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, CellValue, ErrorValue, column_letters
 from cvp_xl.workbook import limits, markup
 from cvp_xl.workbook.markup import escaped
 from cvp_xl.workbook.styles import Styles
@@ -64,16 +64,14 @@ def sheet_xml(page: Page, styles: Styles, kept: Mapping[str, str], *, selected: 
     """`kept` is XML that the sheet is to have besides the page's own, by tag."""
     height = max([len(page.rows), *page.heights, *(area.bottom for area, _ in page.styles), 1])
     width = max([*map(len, page.rows), *(area.right for area, _ in page.styles), 1])
-    if height > limits.ROWS or width > limits.COLUMNS:
+    if height > LAST_ROW or width > LAST_COLUMN:
         raise FileError(f'The sheet "{page.name}" would need more rows or columns than Excel has.')
     extent = Area(1, 1, height, width)
     columns = [
         f'<col min="{number}" max="{number}" width="{size + 0.71:g}" customWidth="1"/>'
         for number, size in enumerate(page.widths, 1)
     ]
-    breaks = [
-        f'<brk id="{row}" max="{limits.COLUMNS - 1}" man="1"/>' for row in sorted(set(page.page_breaks))
-    ]
+    breaks = [f'<brk id="{row}" max="{LAST_COLUMN - 1}" man="1"/>' for row in sorted(set(page.page_breaks))]
     orientation = "landscape" if page.landscape else "portrait"
     parts = {
         "sheetPr": _properties(page, code_name),

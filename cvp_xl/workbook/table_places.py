@@ -1,10 +1,8 @@
 """Where each input table is, from the workbook's names and Excel tables."""
 
-import difflib
-from collections.abc import Collection, Iterator
-
 from cvp_xl.errors import InputError, Problem
 from cvp_xl.tables.cells import TABLE_NAMES
+from cvp_xl.tables.names import misnamed_tables
 from cvp_xl.wording import listing
 from cvp_xl.workbook.addresses import Cell, Range, overlap
 from cvp_xl.workbook.book import Book, Name, Table
@@ -27,21 +25,9 @@ def table_places(calculator: Calculator) -> tuple[dict[str, Range], list[Problem
             problems += error.problems
     if problems:
         raise InputError(problems)
-    return places, [*warnings, *_near_misses(calculator.book, places)]
-
-
-def _near_misses(book: Book, places: Collection[str]) -> Iterator[Problem]:
-    """A table under a name such as CVP_Cost would otherwise be left out in silence."""
-    missing = {name.lower().removeprefix("cvp_"): name for name in TABLE_NAMES if name not in places}
-    exact = {name.lower() for name in TABLE_NAMES}
+    book = calculator.book
     given = [*(names[0].name for names in book.names.values()), *(t.name for t in book.tables.values())]
-    for name in given:
-        key = name.lower()
-        if key.startswith("cvp") and key not in exact:
-            for close in difflib.get_close_matches(key[3:].lstrip("_."), missing, n=1, cutoff=0.75):
-                yield Problem(
-                    name, f"no input has this name, so it was not read. Did you mean {missing[close]}?"
-                )
+    return places, [*warnings, *misnamed_tables(given, places)]
 
 
 def _refusal(name: str, message: str) -> InputError:

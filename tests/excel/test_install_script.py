@@ -86,7 +86,7 @@ def test_test_installs_the_extra_and_the_validator_and_gives_pytests_status(scri
     monkeypatch.setattr(subprocess, "call", call)
     monkeypatch.setattr(shutil, "which", lambda name: name)
     assert script["main"](["--test", "-k", "ledger", "--tb=short"]) == 5
-    venv, pip, npm, tests = script["commands"]
+    venv, pip, _, npm, tests = script["commands"]
     assert venv[-1] == str(checkout / ".venv")
     assert pip[-2:] == ["--editable", f"{checkout}[test]"]
     assert npm[:5] == ["npm", "install", "--prefix", ".ci", "--no-package-lock"]

@@ -29,6 +29,14 @@ def test_rows_below_and_columns_beside_are_read_as_from_the_file(excel, make_wor
     )
 
 
+def test_a_name_that_is_nearly_right_is_pointed_out(excel, make_workbook):
+    book = excel.open(make_workbook())
+    book.names.add("CVP_Target", book.names["CVP_Targets"].refers_to)
+    book.names["CVP_Targets"].delete()
+    [warning] = reading.read_inputs(book).warnings
+    assert (warning.where, warning.message.split()[-1]) == ("CVP_Target", "CVP_Targets?")
+
+
 def test_a_name_on_two_sheets_and_not_the_workbooks_is_refused(excel):
     book = excel.app.books.add()
     for sheet in (book.sheets.add("A"), book.sheets.add("B")):

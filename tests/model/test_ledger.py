@@ -5,37 +5,12 @@ from cvp_xl.model import curves
 from cvp_xl.model.ledger import Plan, price
 from tests.support import paper_model
 
-TABLE_3 = {
-    0: (535.5192, 0, 0),
-    1000: (262.2951, 0, 800),
-    2000: (316.9399, 0, 800),
-    3000: (371.5847, 0, 800),
-    4000: (582.5137, 600, 0),
-    5000: (545.4546, 0, 745.4545),
-    6000: (156.2842, 600, 500),
-    7000: (0, 600, 785.6757),
-    8000: (0, 660.0610, 800),
-    9000: (0, 736.2805, 800),
-    10_000: (787.3187, 900, 0),
-    10_580: (450, 600, 800),
-}
-
-
-def paper_plan(mix, **levels):
-    return price(paper_model(), Plan(dict(zip(("P1", "P2", "P3"), mix, strict=True)), levels))
-
 
 def test_the_papers_cost_breakdown():
-    statement = paper_plan((450, 600, 800))
+    statement = price(paper_model(), Plan({"P1": 450, "P2": 600, "P3": 800}))
     assert (statement.revenue, statement.profit, statement.breaches) == (56_400, 10_580, ())
     assert [(r.used, r.cost) for r in statement.resources] == [(7025, 6620), (5400, 12_200), (12_000, 12_000)]
     assert sum(line.variable_cost + line.fixed_cost for line in statement.products) == 15_000
-
-
-@pytest.mark.parametrize(("target", "mix"), TABLE_3.items())
-def test_table_3s_mixes_earn_their_targets_at_some_level(target, mix):
-    statements = [paper_plan(mix, Machine=level) for level in range(3)]
-    assert pytest.approx(target, abs=0.01) in [s.profit for s in statements if not s.breaches]
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,9 @@ from cvp_xl import SolverError, solve
 from cvp_xl.solver import process
 from tests.support import CASES, CASES_WITH_PROFIT, ROOT, case_model, paper_model
 
-# The paper's formulation of this takes CBC many minutes. The profits here are from a separate prototype.
+# The paper's formulation of this takes CBC far longer than any limit set here.
 HARD = make("plant", 100)
-HARD_PROFIT = 327_526.81
+HARD_PROFIT = 327_526.81  # As HiGHS proves it.
 
 LONG_SOLVE = """
 import cvp_xl

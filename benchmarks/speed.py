@@ -1,6 +1,6 @@
 """The product beside the paper's formulation on CBC and on HiGHS: python -m benchmarks.speed
 
-Prints Markdown tables, and fails if a baseline finds a better answer. In full it takes about half an hour.
+Prints Markdown tables, and fails if a baseline finds a better answer. In full it takes about 35 minutes.
 """
 
 import argparse

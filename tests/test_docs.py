@@ -44,7 +44,7 @@ def status_of(arguments):
         return stop.code
 
 
-@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=name_of)
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=name_of)
 def test_commands_and_code(page, desk):
     names = {}
     for kind, code in runnable(page):

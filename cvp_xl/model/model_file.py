@@ -15,6 +15,9 @@ from cvp_xl.wording import did_you_mean
 FORMAT = 1
 
 _NOTES = frozenset({"$schema", "format", "source", "answer_from", "expected"})
+_COSTS = ("fixed_cost", "variable_cost")
+"""Elsewhere null takes the default. A null cost is more likely a figure that was lost than a zero."""
+
 _LISTS: Mapping[str, type] = {
     "products": Product,
     "routes": Route,
@@ -110,7 +113,7 @@ def _build(kind: type, members: Any, path: Field, found: list[Problem]) -> Any:
             found.append(Problem(path_text((*path, key)), f'there is no field "{key}".{hint}'))
         elif key in _LISTS and isinstance(value, list | tuple):
             values[key] = [_build(_LISTS[key], item, (*path, key, i), found) for i, item in enumerate(value)]
-        elif value is not None:
+        elif value is not None or key in _COSTS:
             values[key] = _build(_OBJECTS[key], value, (*path, key), found) if key in _OBJECTS else value
     return kind(**values)
 

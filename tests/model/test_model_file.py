@@ -72,6 +72,7 @@ def test_every_problem_comes_at_once():
     [
         ('{"products": [}', "line 1, column 15"),
         (" ", "empty"),
+        ('{"products": [{"name": "A", "revenue": [[5, 1]], "variable_cost": null}]}', "cost is missing"),
         ('{"products": [{"name": "A", "revenue": [["5", 1]]}]}', "without quotes"),
         ("[]", "one JSON object"),
         ('{"products": []}', "no products"),

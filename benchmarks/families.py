@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from random import Random
 
-from cvp_xl.model.curves import PRICINGS
 from cvp_xl.model.data import Model, Product, Resource
 
 FAMILIES = ("paper", "wavy", "whole", "plant")
@@ -51,22 +50,6 @@ def make(family: str, size: int, seed: int = 1) -> Model:
         for name in names[kind]
     ]
     return Model(products, resources, name=f"{family}-{size}-{seed}")
-
-
-def with_real_terms(model: Model, seed: int = 1) -> Model:
-    """The model with commitments, lots, whole units and all-units prices on some of its products."""
-    random = Random(f"terms/{model.name}/{seed}")
-    products = [
-        replace(
-            product,
-            min_volume=random.randint(20, 150) if random.random() < 0.1 else 0,
-            min_lot=random.randint(200, 600) if random.random() < 0.3 else 0,
-            integer=random.random() < 0.5,
-            revenue_pricing=random.choice(PRICINGS),
-        )
-        for product in model.products
-    ]
-    return replace(model, products=products)
 
 
 def _product(

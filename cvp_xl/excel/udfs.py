@@ -10,7 +10,7 @@ from cvp_xl.excel.definitions import Definition, chosen_blocks, without_totals
 from cvp_xl.excel.values import ERROR_NUMBERS, cell_value, with_format
 from cvp_xl.model.data import Model
 from cvp_xl.report.formulas import explain_formula
-from cvp_xl.report.formulas_arguments import Argument
+from cvp_xl.report.formulas.arguments import Argument
 from cvp_xl.tables import read_model
 from cvp_xl.tables.cells import Area, Block, CellValue, ErrorValue
 

@@ -7,7 +7,7 @@ from cvp_xl.errors import Problem
 from cvp_xl.model.data import Model
 from cvp_xl.model.solution import Solution
 from cvp_xl.report.formulas import FORMULA_NAMES, explain_formula
-from cvp_xl.report.formulas_plans import remember
+from cvp_xl.report.formulas.plans import remember
 from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, Block, CellValue, Uncomputed, quoted_sheet
 from cvp_xl.wording import listing
 from cvp_xl.workbook import calculation

@@ -5,7 +5,7 @@ import pytest
 
 from cvp_xl import examples, solver, workbook
 from cvp_xl.excel import macros
-from cvp_xl.report import formulas_plans
+from cvp_xl.report.formulas import plans
 from cvp_xl.report.input_pages import input_pages
 from tests.excel.vba_excel import VbaExcel
 
@@ -44,7 +44,7 @@ def quick(monkeypatch):
 def solves(monkeypatch):
     """The models that formulas have had solved."""
     solved, solve = [], solver.solve
-    formulas_plans._recent.clear()
+    plans._recent.clear()
     monkeypatch.setattr(
         solver, "solve", lambda model, **options: solved.append(model) or solve(model, **options)
     )

@@ -6,8 +6,7 @@ from cvp_xl import solver
 from cvp_xl.errors import InputError, SolverError
 from cvp_xl.model.data import Model, Product, Resource, Route
 from cvp_xl.model.questions import Settings
-from cvp_xl.report import formulas_plans
-from cvp_xl.report.formulas import evaluate_formula, explain_formula
+from cvp_xl.report.formulas import explain_formula, plans
 from cvp_xl.tables.cells import Block, ErrorValue, Uncomputed
 from tests.support import paper_model
 
@@ -23,11 +22,15 @@ def value(name, *arguments, model=None):
     return found.code if isinstance(found, ErrorValue) else found
 
 
+def evaluate_formula(name, arguments, model):
+    return explain_formula(name, arguments, model).rows
+
+
 @pytest.fixture(autouse=True)
 def calls(monkeypatch):
     """The time limit of each call to the solver."""
     limits = []
-    formulas_plans._recent.clear()
+    plans._recent.clear()
     for name in ("solve", "solve_target"):
 
         def counted(*arguments, real=getattr(solver, name), **options):  # noqa: B008
@@ -46,7 +49,7 @@ def test_many_formulas_on_equal_models_cost_one_solve_within_the_formula_limit(c
 
 
 def test_a_remembered_solution_is_used_and_not_solved_again(calls):
-    formulas_plans.remember(solver.solve(paper_model(), time_limit=60))
+    plans.remember(solver.solve(paper_model(), time_limit=60))
     assert value("CVP_OPTIMUM") == pytest.approx(10_580)
     assert calls == [60]
 

@@ -1,8 +1,11 @@
+from dataclasses import replace
+from random import Random
 from unittest.mock import Mock
 
 import pytest
 
-from benchmarks.families import make, with_real_terms
+from benchmarks.families import make
+from cvp_xl.model.curves import PRICINGS
 from cvp_xl.model.model_file import from_dict
 from cvp_xl.solver import optimise, solve, solve_target
 from cvp_xl.solver.screening import tree
@@ -62,6 +65,21 @@ def test_benchmark_models(family, size, profit):
     assert profit - 0.005 <= solution.bound <= solution.profit * (1 + 1e-6)
 
 
-def test_commitments_lots_whole_units_and_all_units_prices_are_screened(screen):
-    assert solve(with_real_terms(make("wavy", 60))).status == "optimal"
+@pytest.mark.parametrize("seed", range(1, 4))
+def test_commitments_lots_whole_units_and_all_units_prices_are_screened(seed, monkeypatch, screen):
+    random, model = Random(seed), make("wavy", 40, seed)
+    products = [
+        replace(
+            product,
+            min_volume=random.randint(20, 150) * (random.random() < 0.1),
+            min_lot=random.randint(200, 500) * (random.random() < 0.3),
+            integer=random.random() < 0.5,
+            revenue_pricing=random.choice(PRICINGS),
+        )
+        for product in model.products
+    ]
+    model = replace(model, products=products)
+    fast = solve(model)
     assert screen.called
+    monkeypatch.setattr(optimise, "_worth_screening", lambda _: False)
+    assert (fast.status, fast.profit) == ("optimal", pytest.approx(solve(model).profit, rel=1e-6))

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cvp_xl.report import input_pages_text as text
 from cvp_xl.report import palette
-from cvp_xl.report.input_pages_look import HEADER, HELP, INPUT, TITLE, drop_down, put, show_percentages, write
+from cvp_xl.report.input_pages import text
+from cvp_xl.report.input_pages.look import HEADER, HELP, INPUT, TITLE, drop_down, put, show_percentages, write
 from cvp_xl.report.page import Page, Style
 from cvp_xl.tables import keywords, layout
 from cvp_xl.tables.cells import Area

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cvp_xl.model.data import Model
-from cvp_xl.report import input_pages_text as text
 from cvp_xl.report import palette
-from cvp_xl.report.input_pages_look import (
+from cvp_xl.report.input_pages import text
+from cvp_xl.report.input_pages.look import (
     HEADER,
     HELP,
     HINT,
@@ -18,7 +18,7 @@ from cvp_xl.report.input_pages_look import (
     show_percentages,
     write,
 )
-from cvp_xl.report.input_pages_start import start_page
+from cvp_xl.report.input_pages.start import start_page
 from cvp_xl.report.page import Page, Style, Validation
 from cvp_xl.tables import keywords, layout
 from cvp_xl.tables.cells import Area

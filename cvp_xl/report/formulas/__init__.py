@@ -6,9 +6,9 @@ from typing import NamedTuple
 from cvp_xl.errors import CvpError, InputError
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
-from cvp_xl.report import formulas_arguments as read
-from cvp_xl.report.formulas_arguments import Argument
-from cvp_xl.report.formulas_plans import (
+from cvp_xl.report.formulas import arguments as read
+from cvp_xl.report.formulas.arguments import Argument
+from cvp_xl.report.formulas.plans import (
     BAD_INPUT,
     NO_PLAN,
     UNPROVEN,
@@ -34,13 +34,8 @@ class Answer(NamedTuple):
     reason: str = ""
 
 
-def evaluate_formula(name: str, arguments: Sequence[Argument], model: Callable[[], Model]) -> Rows:
-    """A formula's cells. A range is a Block, and an argument that is left out is None."""
-    return explain_formula(name, arguments, model).rows
-
-
 def explain_formula(name: str, arguments: Sequence[Argument], model: Callable[[], Model]) -> Answer:
-    """As `evaluate_formula`, with the reason for an error value."""
+    """A formula's answer. A range is a Block, and an argument that is left out is None."""
     formula = _FORMULAS.get(name.upper())
     if formula is None:
         return Answer([[ErrorValue("#NAME?")]], f"There is no formula {name}.")

@@ -65,8 +65,14 @@ def _allowed(usage: Mapping[str, float], limits: Mapping[str, float]) -> float:
 def _most_by_sales(model: Model, sales: float) -> dict[str, float]:
     if math.isinf(sales) or any(price < 0 for product in model.products for _, price in product.revenue):
         return {}
-    last_tiers = {p.name: curves.segments(p.revenue, p.revenue_pricing)[-1] for p in model.products}
-    return {name: max(t.start, (sales - t.base) / t.rate) for name, t in last_tiers.items() if t.rate}
+
+    def most(product: Product) -> float:
+        tiers = curves.segments(product.revenue, product.revenue_pricing)
+        within = [tier for tier in tiers if not curves.exceeds(tier.base + tier.rate * tier.start, sales)]
+        ends = (max(t.start, min(t.end, (sales - t.base) / t.rate)) if t.rate else t.end for t in within)
+        return max(ends, default=0.0)
+
+    return {product.name: most(product) for product in model.products}
 
 
 def _sources(product: Product, most: float, limits: Mapping[str, float]) -> list[_Source]:

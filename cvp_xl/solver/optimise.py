@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cvp_xl.errors import SolverError
+from cvp_xl.model.checks import LARGEST
 from cvp_xl.model.data import Model
 from cvp_xl.solver.formulation import formulate
 from cvp_xl.solver.goal import Goal
@@ -21,6 +22,8 @@ _LEAST_VOLUMES = 25
 _VOLUMES_PER_ROW = 2
 _MOST_ROWS = 150
 _MOST_ENTRIES = 2e7
+
+_WIDENING = 1e3
 
 
 def optimise(best: Incumbent, formulation: str = "default") -> float:
@@ -54,9 +57,41 @@ def _paper(best: Incumbent) -> float:
 
 
 def _default(best: Incumbent) -> float:
-    structure = structure_of(best.model, best.goal)
-    if best.goal.aim == "least-sales" and structure.open_ended:
-        structure = _within_known_sales(structure, best)
+    if best.goal.aim == "least-sales":
+        return _least_sales(best)
+    return _solve(structure_of(best.model, best.goal), best)
+
+
+def _least_sales(best: Incumbent) -> float:
+    """Look among modest sales first. A plan found there is the least, whatever lies beyond.
+
+    Volumes then have bounds of the answer's own size, even where the user's are absent or enormous.
+    """
+    model, goal = best.model, best.goal
+
+    def within(sales: float) -> float:
+        capped = structure_of(model, replace(goal, most_sales=sales))
+        return _solve(replace(capped, goal=goal), best)
+
+    def known_sales() -> float:
+        return best.statement.revenue if best.statement else math.inf
+
+    amounts = [goal.target, *(cost for resource in model.resources for _, cost in resource.steps)]
+    amounts += [
+        amount for product in model.products for amount in (product.fixed_cost, product.revenue[0][1])
+    ]
+    sales = (max(map(abs, amounts)) or 1.0) * _WIDENING
+    while sales < min(known_sales(), LARGEST):
+        bound = within(sales)
+        if known_sales() <= sales:
+            return bound
+        if best.out_of_time:
+            return math.inf
+        sales *= _WIDENING
+    return within(known_sales())
+
+
+def _solve(structure: Structure, best: Incumbent) -> float:
     if not all(quantity.pieces for quantity in structure.quantities):
         return -math.inf
     if best.out_of_time:
@@ -68,16 +103,6 @@ def _default(best: Incumbent) -> float:
         return screen(structure, best)
     bound = search(formulate(structure), best)
     return structure.ceiling if bound == math.inf else bound
-
-
-def _within_known_sales(structure: Structure, best: Incumbent) -> Structure:
-    """Any plan that meets the target limits the sales of the least, and so gives volumes a bound."""
-    if not best.statement:
-        search(formulate(structure), best, any_plan=True)
-    if not best.statement:
-        return structure
-    capped = structure_of(best.model, replace(best.goal, most_sales=best.statement.revenue))
-    return replace(capped, goal=best.goal)
 
 
 def _worth_screening(structure: Structure) -> bool:

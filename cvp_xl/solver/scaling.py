@@ -9,6 +9,8 @@ from cvp_xl.solver.program import Linear, Program
 _COLUMN_SIZE = 100.0
 _ROW_SIZE = 1e3
 _OBJECTIVE_SIZE = 1e5
+_LEAST_COST = 1e-3
+_ROUNDED_AWAY = 1e-16
 _NEGLIGIBLE = 1e-11
 _SNAP = 1e-13
 
@@ -28,7 +30,11 @@ class Scaled:
         ]
         self.impossible = any(column.low > column.high for column in program.columns)
         costs, self.constant, size = self._split(program.objective)
-        self.objective_unit = size / _OBJECTIVE_SIZE or 1.0
+        # Beside an enormous term, ordinary ones must not sink below what CBC takes for zero.
+        smallest = min(
+            (cost for cost in map(abs, costs.values()) if cost > _ROUNDED_AWAY * size), default=size
+        )
+        self.objective_unit = min(size / _OBJECTIVE_SIZE, smallest / _LEAST_COST) or 1.0
         self.columns = []
         for index in self.free:
             (_, low, high, integer), unit = program.columns[index], self.units[index]

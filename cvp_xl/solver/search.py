@@ -38,18 +38,16 @@ class UnboundedError(Exception):
         self.growing = growing
 
 
-def search(
-    formulation: Formulation, best: Incumbent, *, nodes: int | None = None, any_plan: bool = False
-) -> float:
+def search(formulation: Formulation, best: Incumbent, *, nodes: int | None = None) -> float:
     """Offer `best` the formulation's best plan, and return a bound on its score.
 
-    With `nodes`, CBC stops after that many; with `any_plan`, at the first plan. The bound is then loose.
+    With `nodes`, CBC stops after that many, and the bound may be well above the plan.
     """
     bound = -math.inf
     waiting: list[tuple[Ranges, float]] = [({}, math.inf)]
     while waiting:
         ranges, ceiling = waiting.pop()
-        if best.meets(ceiling) or best.out_of_time or (any_plan and best.statement):
+        if best.meets(ceiling) or best.out_of_time:
             bound = max(bound, ceiling)
             continue
         node = _Node(formulation, ranges, best)
@@ -79,7 +77,18 @@ class _Node:
         """The bound here, and the branches to try if that does not settle it, the best one last."""
         if ray := self.endless_ray():
             return self.follow(ray)
-        outcome = self.run(nodes)
+        while True:
+            tolerance = self.best.tolerance
+            outcome = self.run(nodes)
+            # CBC's gap suited the plan known before, which may have been far larger than the new one.
+            if (
+                self.best.tolerance >= 0.9 * tolerance
+                or not outcome.finished
+                or self.best.meets(outcome.bound)
+            ):
+                break
+            if nodes:
+                return outcome.bound, []
         if outcome.values is None or not outcome.finished:
             return outcome.bound, []
         if self.confirmed:

@@ -116,6 +116,26 @@ def test_an_unbounded_model_names_the_product_and_still_breaks_even():
     assert (found.status, found.statement.revenue, found.mix["P0"]) == ("optimal", approx(1005), approx(100))
 
 
+@pytest.mark.parametrize("limit", [1e6, 1e9, 1e12])
+@pytest.mark.parametrize("rule", ["least-sales", "closest"])
+def test_a_small_target_under_enormous_limits(limit, rule):
+    """B needs (193 + 7) ÷ 4 = 50 units, for 400; A would need sales of 530."""
+    products = [Product("A", [(limit, 10)], 19, 6), Product("B", [(20, 8), (limit, 8)], 7, 4, min_lot=5)]
+    found = solve_target(Model(products), 193, rule=rule)
+    assert (found.status, found.profit, found.mix) == ("optimal", approx(193), approx({"A": 0, "B": 50}))
+
+
+def test_small_products_are_optimised_beside_an_enormous_one_that_a_rule_shuts_out():
+    products = [Product("Huge", [(1e12, 10)]), Product("A", [(2, 3.5), (14, 6), (19, 2)], variable_cost=3)]
+    solution = solve(Model(products, rules=[Rule("Not now", {"Huge": 1}, "made", max=0)]))
+    assert (solution.status, solution.profit) == ("optimal", approx(2 * 0.5 + 12 * 3))
+
+
+def test_an_enormous_number_of_whole_units():
+    products = [Product("A", [(1e12, 11)], 0, 3, integer=True), Product("B", [(18, 3.5)], fixed_cost=1)]
+    assert solve(Model(products)).profit == pytest.approx(8e12, rel=1e-6)
+
+
 def test_a_target_that_cbcs_bound_propagation_takes_for_impossible():
     product = Product("A", [(None, 6.5)], integer=True, usage={"Steel": 3})
     found = solve_target(Model([product], [Resource("Steel", [(None, 2)])]), 350)

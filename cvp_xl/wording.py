@@ -5,13 +5,16 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+HALVES_UP = 1 + 4e-16
+"""Times this, a half rounds away from zero, as it does on a sheet."""
+
 
 def figure(value: float) -> str:
     """1234.5 as "1,234.50" and 1200 as "1,200"; small values keep four significant digits."""
     if not math.isfinite(value):
         return str(value)
     if value % 1:
-        value *= 1 + 4e-16  # So that halves round away from zero, as in the cells beside the sentence.
+        value *= HALVES_UP
     if 0 < abs(value) < 1:
         text = f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
         whole, _, decimals = text.partition(".")

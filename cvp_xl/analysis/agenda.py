@@ -18,12 +18,12 @@ from cvp_xl.analysis.sweep import sweep
 from cvp_xl.analysis.targets import target_plans
 from cvp_xl.analysis.tornado import tornado
 from cvp_xl.errors import InputError, Problem
-from cvp_xl.model.checks import is_number
+from cvp_xl.model.checks import is_number, require_choice
 from cvp_xl.model.data import Model
 from cvp_xl.model.ledger import Statement
 from cvp_xl.model.questions import TARGET_RULES
 from cvp_xl.model.solution import Progress
-from cvp_xl.wording import figure, listing
+from cvp_xl.wording import figure
 
 SWEEP = 0.2
 """How far each way the input that matters most is swept, where the model sets no sweep."""
@@ -67,10 +67,8 @@ def study(
 
 def _checked_targets(request: Request) -> Sequence[float] | None:
     """A slip in the request is told before the long solve, not after it."""
-    if request.target_rule not in (None, *TARGET_RULES):
-        raise InputError(
-            f'There is no target rule "{request.target_rule}". Use {listing(TARGET_RULES, "or")}.'
-        )
+    if request.target_rule is not None:
+        require_choice("target rule", request.target_rule, TARGET_RULES)
     if request.targets is None:
         return None
     if not isinstance(request.targets, Iterable) or not all(

@@ -33,6 +33,11 @@ def require_valid(model: Model) -> None:
         raise InputError(found)
 
 
+def require_choice(what: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f'There is no {what} "{value}". Use {listing(choices, "or")}.')
+
+
 def problems(model: Model) -> list[Problem]:
     if not isinstance(model, Model):
         return [Problem("", f"expected a Model but got {type(model).__name__}. Use cvp_xl.load for a file.")]

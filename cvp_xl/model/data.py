@@ -82,6 +82,11 @@ class Product(_Frozen):
         """The most that can be sold; infinite where the last tier is open."""
         return curves.limit(self.revenue)
 
+    @property
+    def demand_field(self) -> Field:
+        """Where `demand` stands within the product: its last tier's bound."""
+        return ("revenue", len(self.revenue) - 1, 0)
+
     def route_key(self, route: Route) -> str:
         """How rules and plans name a route."""
         return f"{self.name}: {route.name}"

@@ -179,8 +179,8 @@ def _product_breaches(model: Model, lines: tuple[ProductLine, ...]) -> Iterator[
         volume = line.volume
         found: list[tuple[tuple[str | int, ...], str, float, str]] = []
         if exceeds(volume, product.demand):
-            path = ("revenue", len(product.revenue) - 1, 0)
-            found.append((path, product.name, volume, f"at most {figure(product.demand)} can be sold"))
+            reason = f"at most {figure(product.demand)} can be sold"
+            found.append((product.demand_field, product.name, volume, reason))
         if exceeds(product.min_volume, volume):
             reason = f"the commitment is {figure(product.min_volume)}"
             found.append((("min_volume",), product.name, volume, reason))

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from cvp_xl.analysis import money
-from cvp_xl.wording import is_just_off
+from cvp_xl.wording import HALVES_UP, is_just_off
 
 Kind = Literal["text", "money", "rate", "quantity", "share", "times", "data"]
 """A "rate" is money per unit. A "data" column is for programs: no sheet or text shows it."""
@@ -43,8 +43,7 @@ class Digits(NamedTuple):
     suffix: str = ""
 
     def text(self, value: float) -> str:
-        # A hair away from zero, so that a half rounds as it does on the sheet.
-        shown = round(value * (100 if self.suffix == "%" else 1) * (1 + 4e-16), self.decimals) + 0.0
+        shown = round(value * (100 if self.suffix == "%" else 1) * HALVES_UP, self.decimals) + 0.0
         return f"{shown:,.{self.decimals}f}{self.suffix}"
 
     def plain_format(self) -> str:

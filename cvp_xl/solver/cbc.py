@@ -90,7 +90,7 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
     found = so_far.values if values is None else scaled.values(values)
     if status == "OPTIMAL":
         # CBC's own bound leaves out what it dropped for being within the gap.
-        slack = limits.gap if any(integer for *_, integer in scaled.columns) else 0.0
+        slack = limits.gap if scaled.has_integers else 0.0
         return Outcome(
             found, max(scaled.score(bound), program.objective.at(found or []) + slack, limits.cutoff)
         )
@@ -101,7 +101,7 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
 
 def _request(scaled: Scaled, limits: Limits, seconds: float) -> dict[str, Any]:
     attributes = _ATTRIBUTES | {"max_mip_gap": 0.0, "max_mip_gap_abs": limits.gap / scaled.objective_unit}
-    if math.isfinite(limits.cutoff) and any(integer for *_, integer in scaled.columns):
+    if math.isfinite(limits.cutoff) and scaled.has_integers:
         attributes["cutoff"] = scaled.cost(limits.cutoff)
     return {
         "columns": scaled.columns,

@@ -53,7 +53,7 @@ def bare_model(model: Model, kept: Collection[Requirement]) -> Model:
         return Route(old.name, min_volume=least, max_volume=most, usage=old.usage)
 
     def product(path: Field, old: Product) -> Product:
-        demand = old.demand if _demand_path(path, old) in paths else None
+        demand = old.demand if (*path, *old.demand_field) in paths else None
         fields = {
             name: getattr(old, name)
             for name in ("min_volume", "min_lot", "integer")
@@ -80,10 +80,6 @@ def bare_model(model: Model, kept: Collection[Requirement]) -> Model:
     )
 
 
-def _demand_path(path: Field, product: Product) -> Field:
-    return (*path, "revenue", len(product.revenue) - 1, 0)
-
-
 def _limit_path(index: int, resource: Resource) -> Field:
     by_tier = curves.limit(resource.cost) == resource.limit
     table = ("cost", len(resource.cost) - 1) if by_tier else ("steps", len(resource.steps) - 1)
@@ -103,7 +99,9 @@ def _requirements(model: Model) -> Iterator[Requirement]:
             )
         if math.isfinite(product.demand):
             yield Requirement(
-                _demand_path(path, product), name, f"the sales limit of {figure(product.demand)} for {name}"
+                (*path, *product.demand_field),
+                name,
+                f"the sales limit of {figure(product.demand)} for {name}",
             )
         if product.integer:
             yield Requirement((*path, "integer"), name, f"whole units for {name}")

@@ -19,7 +19,7 @@ def why_unbounded(model: Model, growing: Sequence[str]) -> tuple[Problem, ...]:
     keys = set(growing)
     return tuple(
         Problem(
-            model.where("products", index, "revenue", len(product.revenue) - 1, 0),
+            model.where("products", index, *product.demand_field),
             f"profit has no limit, because nothing limits how much of {product.name} is made and sold. "
             "Give its last tier a bound, or limit a resource that it uses.",
         )

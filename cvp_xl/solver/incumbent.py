@@ -17,6 +17,10 @@ ARITHMETIC = 2e-10
 """The share of turnover below which the solver cannot tell two profits apart."""
 
 
+USABLE = 0.9
+"""The share of a tolerance that a search may use. The rest is left for rounding."""
+
+
 @dataclass
 class Incumbent:
     model: Model
@@ -53,8 +57,8 @@ class Incumbent:
 
     @property
     def cutoff(self) -> float:
-        """What cannot score above this need not be searched. It is inside the tolerance, for rounding."""
-        return self.score + 0.9 * self.tolerance
+        """What cannot score above this need not be searched."""
+        return self.score + USABLE * self.tolerance
 
     @property
     def tolerance(self) -> float:

@@ -79,7 +79,7 @@ def _beyond_the_paper(model: Model) -> Iterator[tuple[Field, str]]:
             (product.min_lot, ("min_lot",), "a minimum lot"),
             (product.routes, ("routes", 0), "routes"),
             (product.revenue_pricing != "incremental", ("revenue_pricing",), "all-units pricing"),
-            (math.isinf(product.demand), ("revenue", len(product.revenue) - 1, 0), "an open-ended last tier"),
+            (math.isinf(product.demand), product.demand_field, "an open-ended last tier"),
         ]
         for present, path, feature in features:
             if present:

@@ -41,6 +41,7 @@ class Scaled:
             self.columns.append(
                 (low / unit, high / unit, -costs.get(index, 0.0) / self.objective_unit, integer)
             )
+        self.has_integers = any(integer for *_, integer in self.columns)
         self.rows: list[tuple[list[int], list[float], str, float]] = []
         for constraint in program.constraints:
             self._add_row(constraint.terms, constraint.low, constraint.high)

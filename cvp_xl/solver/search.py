@@ -12,7 +12,7 @@ from dataclasses import replace
 from cvp_xl.errors import SolverError
 from cvp_xl.solver import cbc
 from cvp_xl.solver.cbc import Limits, Outcome
-from cvp_xl.solver.incumbent import ARITHMETIC, Incumbent
+from cvp_xl.solver.incumbent import ARITHMETIC, USABLE, Incumbent
 from cvp_xl.solver.program import Formulation, Linear, Program
 from cvp_xl.solver.refinement import beyond_repair, refine, strained_integer
 from cvp_xl.solver.scaling import column_sizes
@@ -82,7 +82,7 @@ class _Node:
             outcome = self.run(nodes)
             # CBC's gap suited the plan known before, which may have been far larger than the new one.
             if (
-                self.best.tolerance >= 0.9 * tolerance
+                self.best.tolerance >= USABLE * tolerance
                 or not outcome.finished
                 or self.best.meets(outcome.bound)
             ):
@@ -135,7 +135,7 @@ class _Node:
         return relaxed.bound
 
     def limits(self, gap: float) -> Limits:
-        return Limits(self.best.deadline, 0.9 * gap, self.best.score + 0.9 * gap)
+        return Limits(self.best.deadline, USABLE * gap, self.best.score + USABLE * gap)
 
     def watch(self, so_far: Outcome) -> None:
         best = self.best

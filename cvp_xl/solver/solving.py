@@ -18,7 +18,6 @@ from cvp_xl.solver.incumbent import Incumbent
 from cvp_xl.solver.optimise import optimise
 from cvp_xl.solver.paper import require_paper_features
 from cvp_xl.solver.search import UnboundedError
-from cvp_xl.wording import listing
 
 FORMULATIONS = ("default", "paper")
 GAP = 1e-6
@@ -70,7 +69,7 @@ def solve_target(
     deadline = _prepare(model, time_limit, formulation, started)
     if not checks.is_number(target):
         raise InputError(f"The target profit is {target!r}. Give a number of at most 15 digits.")
-    _require_choice("target rule", rule, TARGET_RULES)
+    checks.require_choice("target rule", rule, TARGET_RULES)
     if best is None:
         best = solve(model, time_limit=max(deadline - time.monotonic(), 1e-3) / 2, formulation=formulation)
     if best.status != "infeasible" and not (
@@ -115,7 +114,9 @@ def _closest(best: Solution, target: float, deadline: float, formulation: str) -
         optimise(least)
         if least.statement:
             closest.offer(least.statement.plan)
-        if closest.meets(0.0) or (optimise(closest) > -math.inf and closest.meets(0.0)):
+        if not closest.meets(0.0):
+            optimise(closest)
+        if closest.meets(0.0):
             return closest, 0.0
     thrifty, to_beat = closest.statement, closest.score + closest.tolerance
     closest.goal = replace(closest.goal, needless_capacity=True)
@@ -137,14 +138,9 @@ def _prepare(model: Model, time_limit: float | None, formulation: str, started: 
 
 
 def require_formulation(model: Model, formulation: str) -> None:
-    _require_choice("formulation", formulation, FORMULATIONS)
+    checks.require_choice("formulation", formulation, FORMULATIONS)
     if formulation == "paper":
         require_paper_features(model)
-
-
-def _require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f'There is no {what} "{value}". Use {listing(choices, "or")}.')
 
 
 def _solution(best: Incumbent, bound: float, explain: bool) -> Solution:

@@ -10,8 +10,8 @@ from cvp_xl.solver.formulations.pieces import Piece
 from cvp_xl.solver.formulations.structure import Quantity, Structure
 from cvp_xl.solver.screening.arrays import Floats, Indices, starts_of
 from cvp_xl.solver.screening.blocks import Block
+from cvp_xl.solver.screening.owners import Owners
 from cvp_xl.solver.screening.points import Points
-from cvp_xl.solver.screening.relaxation import Relaxation, Relaxed
 
 
 def option_losses(points: Points, pieces: Indices, losses: Floats) -> Floats:
@@ -24,15 +24,21 @@ def option_losses(points: Points, pieces: Indices, losses: Floats) -> Floats:
 
 
 def narrowed(
-    structure: Structure, relaxation: Relaxation, pieces: Indices, relaxed: Relaxed, room: float, core: bool
+    structure: Structure,
+    owners: Owners,
+    points: Points,
+    pieces: Indices,
+    losses: Floats,
+    room: float,
+    core: bool,
 ) -> Structure:
     """The structure without what loses more than `room` against the bound. Chains are left as they are.
 
     A `core` is smaller still and proves nothing: a volume stays on its bend point unless the whole
     piece beside it is within `room`.
     """
-    points, owners, quantities = relaxation.points, relaxation.owners, list(structure.quantities)
-    at_low, at_high = relaxed.losses[points.low_end[pieces]], relaxed.losses[points.high_end[pieces]]
+    quantities = list(structure.quantities)
+    at_low, at_high = losses[points.low_end[pieces]], losses[points.high_end[pieces]]
     owner_of, singles = points.piece_owner[pieces], len(owners.singles)
     keep = (np.minimum(at_low, at_high) <= room) & (owner_of < singles + len(owners.blocks))
     columns = (owner_of, pieces - points.first_piece[owner_of], at_low, at_high, points.market[owner_of] < 0)

@@ -152,7 +152,9 @@ class _Tree:
         rank = min(owners + len(self.points.scale) + self.relaxation.markets.count + size, len(losses) - 1)
         room = min(room, float(np.partition(losses, rank)[rank]) if len(losses) else 0.0)
         relaxed = self.relaxation.within(relaxed, room)
-        core = narrowed(self.structure, self.relaxation, pieces, relaxed, room, True)
+        core = narrowed(
+            self.structure, self.relaxation.owners, self.points, pieces, relaxed.losses, room, True
+        )
         if pool:
             core = with_chains_held(core, self.relaxation, pool, relaxed, size)
         if self.has_setups:
@@ -168,13 +170,9 @@ class _Tree:
             size *= _CORE_GROWTH
         bound = relaxed.bound
         if bound > (cutoff := best.cutoff) and not best.out_of_time:
+            losses = relaxation.within(relaxed, bound - cutoff).losses
             rest = narrowed(
-                self.structure,
-                relaxation,
-                pieces,
-                relaxation.within(relaxed, bound - cutoff),
-                bound - cutoff,
-                False,
+                self.structure, relaxation.owners, self.points, pieces, losses, bound - cutoff, False
             )
             self.claims.settle(formulate(rest), bound)
             bound = cutoff

@@ -68,7 +68,7 @@ def study(
     `progress` hears lines fit for a status bar. `warnings`, from reading the model, join the study's own.
     `earlier` is the last solve, to compare with.
     """
-    with solver.using(request.solver):
+    with solver.using(request.solver), solver.remembering():
         found = _study(model, request, progress)
     moved = since(earlier, found.solution) if earlier else None
     return replace(found, warnings=(*warnings, *found.warnings), since=moved)

@@ -1,10 +1,21 @@
 """Arrays that are sorted by owner."""
 
+from contextlib import AbstractContextManager
+
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 Floats = NDArray[np.floating]
 Indices = NDArray[np.intp]
+
+_THREADS = ThreadpoolController()
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """On arrays this small, BLAS threads only wait for each other, and for long on a busy machine."""
+    limit: AbstractContextManager[object] = _THREADS.limit(limits=1)
+    return limit
 
 
 def starts_of(owner: Indices) -> Indices:

@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from cvp_xl.model.curves import EDGE, ROUNDING, Shape, Tier
 from cvp_xl.model.data import Product, Resource, Setup
+from cvp_xl.model.tuples import quickly
 
 Account = Literal[
     "price",
@@ -59,14 +60,14 @@ def setups(setup: Setup | None, made: Any) -> Any:
 
 
 def product_charges(product: Product, flow: Flow) -> Iterator[Charge]:
-    yield Charge("price", product.revenue, product.revenue_pricing, flow.sold)
+    yield quickly(Charge, ("price", product.revenue, product.revenue_pricing, flow.sold, None))
     if share := product.commission:
         tiers = [(up_to, price * share) for up_to, price in product.revenue]
         yield Charge("commission", tiers, product.revenue_pricing, flow.sold)
     for maker, made, ever in zip(product.makers, flow.made, flow.ever or flow.made, strict=True):
         route = None if maker is product else maker.name
         yield _at_rate("variable cost", maker.variable_cost, made, route)
-        yield Charge("fixed cost", ((0.0, 0.0), (None, maker.fixed_cost)), "lump", ever, route)
+        yield quickly(Charge, ("fixed cost", ((0.0, 0.0), (None, maker.fixed_cost)), "lump", ever, route))
         if maker.setup:
             yield _at_rate("setup cost", maker.setup.cost, setups(maker.setup, made), route)
     if product.scrap_cost is not None:
@@ -113,7 +114,7 @@ def move_cost(resource: Resource, before: int | None, level: int) -> float | Non
 
 
 def _at_rate(account: Account, rate: float, quantity: Any, route: str | None = None) -> Charge:
-    return Charge(account, ((None, rate),), "incremental", quantity, route)
+    return quickly(Charge, (account, ((None, rate),), "incremental", quantity, route))
 
 
 def _add(totals: dict[str, Any], amounts: Any, times: Any) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
+from cvp_xl.model.tuples import quickly
+
 Pricing = Literal["incremental", "all-units", "all-units-from"]
 PRICINGS: tuple[Pricing, ...] = get_args(Pricing)
 RevenuePricing = Literal[Pricing, "demand-curve"]
@@ -64,7 +66,8 @@ def segments(tiers: Sequence[Tier], pricing: Shape) -> list[Segment]:
         end = math.inf if up_to is None else up_to
         if pricing == "incremental":
             base += (previous_rate - rate) * start
-        if pricing == "lump":
+            lines.append(quickly(Segment, (start, end, base, rate, 0.0)))
+        elif pricing == "lump":
             lines.append(Segment(start, end, rate, 0.0))
         elif pricing == "demand-curve" and lines and end > start:
             slope = (rate - previous_rate) / (end - start)
@@ -77,12 +80,12 @@ def segments(tiers: Sequence[Tier], pricing: Shape) -> list[Segment]:
 
 def tier_at(tiers: Sequence[Tier], pricing: Shape, quantity: float) -> int:
     """The index of the tier that a quantity falls in. Past the limit, the last."""
-    is_from = pricing == "all-units-from"
-    for index, (up_to, _) in enumerate(tiers[:-1]):
-        assert up_to is not None
-        if quantity > up_to + 1 + ROUNDING * up_to:
-            continue  # Beyond any rounding, and quicker to see.
-        if exceeds(up_to, quantity) if is_from else not exceeds(quantity, up_to):
+    for index, (up_to, _) in enumerate(tiers):
+        if up_to is None or quantity < up_to * (1 - ROUNDING) - 1:
+            return index
+        if quantity > up_to * (1 + ROUNDING) + 1:
+            continue  # Both are beyond any rounding, and quicker to see.
+        if exceeds(up_to, quantity) if pricing == "all-units-from" else not exceeds(quantity, up_to):
             return index
     return len(tiers) - 1
 

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from cvp_xl.model import ledger
 from cvp_xl.model.data import Model
 from cvp_xl.model.solution import Progress
 from cvp_xl.model.statement import Plan, Statement
+from cvp_xl.solver import memory
 from cvp_xl.solver.clock import time_left
 from cvp_xl.solver.goal import Goal, turnover
 
@@ -56,7 +56,7 @@ class Incumbent:
         return self.consider(self.price(plan))
 
     def price(self, plan: Plan) -> Statement:
-        return ledger.price(self.model, plan)
+        return memory.price(self.model, plan)
 
     def consider(self, statement: Statement) -> Statement | None:
         if not self.goal.admits(statement):

@@ -6,6 +6,10 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from cvp_xl.model import ledger
+from cvp_xl.model.data import Model
+from cvp_xl.model.statement import Plan, Statement
+
 if TYPE_CHECKING:
     from cvp_xl.solver.screening.bulk.carrying import Grown
 
@@ -14,6 +18,8 @@ if TYPE_CHECKING:
 class Memory:
     trees: list["Grown"] = field(default_factory=list)
     """Of the first solve and the latest."""
+    priced: list[tuple[Model, Statement]] = field(default_factory=list)
+    """The first plan that kept every limit, and the latest."""
 
 
 _current: ContextVar[Memory | None] = ContextVar("memory", default=None)
@@ -31,3 +37,13 @@ def remembering() -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def price(model: Model, plan: Plan) -> Statement:
+    """As the ledger does. Most products have the same line in a neighbour's plan."""
+    if (memory := current()) is None:
+        return ledger.price(model, plan)
+    statement = ledger.price(model, plan, tuple(memory.priced))
+    if not statement.breaches:
+        memory.priced[1:] = [(model, statement)]
+    return statement

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from cvp_xl import solver
 from cvp_xl.analysis.budget import MEDIUM, Budget
 from cvp_xl.analysis.variants import at_levels, with_levels
-from cvp_xl.model import ledger
 from cvp_xl.model.data import Model
 from cvp_xl.model.schedule import period_models
 from cvp_xl.model.solution import Solution
@@ -65,7 +65,7 @@ def solve_at(model: Model, levels: Mapping[str, int], budget: Budget, starts: li
     )
     if solution.statement is None:
         return solution
-    priced = ledger.price(model, with_levels(solution.statement.plan, throughout))
+    priced = solver.price(model, with_levels(solution.statement.plan, throughout))
     if priced.breaches:
         return Solution(model, "infeasible", reasons=priced.breaches)
     bound = None if solution.bound is None else solution.bound + priced.profit - solution.statement.profit

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from cvp_xl import solver
 from cvp_xl.analysis import money
 from cvp_xl.analysis.budget import MEDIUM, Budget, is_proven
 from cvp_xl.analysis.limits.marginal_costs import MarginalCosts
@@ -12,7 +13,7 @@ from cvp_xl.analysis.plans.bills import resource_cost
 from cvp_xl.analysis.variants import variant, with_levels, with_products
 from cvp_xl.analysis.what_if.changes import moved
 from cvp_xl.analysis.what_if.levers import Move
-from cvp_xl.model import curves, ledger
+from cvp_xl.model import curves
 from cvp_xl.model.curves import EDGE
 from cvp_xl.model.data import Model, Product, Rule
 from cvp_xl.model.features import is_plain
@@ -116,7 +117,7 @@ def _entry_price(
         if plan and sold:
             starts = [with_levels(plan.plan)]
             ratio = (
-                max(money.gain(best, ledger.price(model, starts[0])), 0.0) / sold / (1 - product.commission)
+                max(money.gain(best, solver.price(model, starts[0])), 0.0) / sold / (1 - product.commission)
             )
         if solution.status == "unbounded":
             enough, volume, rise = rise, None, (too_low + rise) / 2

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from cvp_xl import solver
 from cvp_xl.analysis import money
 from cvp_xl.analysis.budget import MEDIUM, Budget, is_proven
 from cvp_xl.analysis.limits.in_force import Limit, eased, limits_of
 from cvp_xl.analysis.variants import at_levels, each_period, levels_of, with_levels, with_products
-from cvp_xl.model import ledger
 from cvp_xl.model.data import Model, Product, Route
 from cvp_xl.model.statement import Statement
 
@@ -42,7 +42,7 @@ def smooth_plan(
     """The model that rates are taken in, and its best plan."""
     steady = at_levels(model, levels_of(plan))
     if proven and not is_lumpy(model):
-        return steady, ledger.price(steady, with_levels(plan.plan))
+        return steady, solver.price(steady, with_levels(plan.plan))
     steady = with_products(steady, lambda _, product: _smoothed(product))
     solution = budget.solve(steady, tight=True)
     return (steady, solution.statement) if solution.statement and is_proven(solution) else None

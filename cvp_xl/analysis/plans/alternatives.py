@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from cvp_xl import solver
 from cvp_xl.analysis import money
 from cvp_xl.analysis.budget import MEDIUM, Budget, is_proven
 from cvp_xl.analysis.limits.capacity_levels import LevelProfit, solve_at
 from cvp_xl.analysis.plans.sale_desks import desks_for, with_desks, without_desks
 from cvp_xl.analysis.variants import levels_of, variant, with_levels
-from cvp_xl.model import ledger
 from cvp_xl.model.curves import EDGE
 from cvp_xl.model.data import Product, Rule
 from cvp_xl.model.schedule import period_models
@@ -171,7 +171,7 @@ class _Search:
         selling = with_desks(model, self.desks)
         found = solve_at(variant(selling, rules=[*selling.rules, *rules]), part.levels, self.budget, [])
         plan = (
-            ledger.price(model, without_desks(found.statement.plan, self.desks)) if found.statement else None
+            solver.price(model, without_desks(found.statement.plan, self.desks)) if found.statement else None
         )
         return replace(found, model=model, statement=plan)
 
@@ -185,7 +185,7 @@ class _Search:
         return None if unlike == part.unlike else _Part(part.levels, unlike)
 
     def needs_its_levels(self, plan: Statement) -> bool:
-        thrifty = ledger.price(self.model, with_levels(plan.plan))
+        thrifty = solver.price(self.model, with_levels(plan.plan))
         return all(levels_of(thrifty)[0][r.name] == levels_of(plan)[0][r.name] for r in self.choices)
 
     def described(self, solution: Solution, plan: Statement) -> Alternative:

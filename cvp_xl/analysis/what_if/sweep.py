@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cvp_xl import solver
 from cvp_xl.analysis import money
 from cvp_xl.analysis.budget import ASKED, Budget, is_proven
 from cvp_xl.analysis.limits.in_force import limits_of
@@ -13,7 +14,6 @@ from cvp_xl.analysis.limits.rates import is_lumpy
 from cvp_xl.analysis.variants import each_period, held, with_levels
 from cvp_xl.analysis.what_if.changes import at_value
 from cvp_xl.analysis.what_if.levers import OF_SALES, subject, today
-from cvp_xl.model import ledger
 from cvp_xl.model.data import Model
 from cvp_xl.model.features import is_plain
 from cvp_xl.model.questions import Range
@@ -175,7 +175,7 @@ def _lead(point: SweepPoint, other: SweepPoint) -> float:
     """What the best plan at a point earns there over the other point's plan."""
     own, theirs = point.solution.statement, other.solution.statement
     assert own is not None and theirs is not None
-    lead = own.profit - ledger.price(point.solution.model, held(theirs)).profit
+    lead = own.profit - solver.price(point.solution.model, held(theirs)).profit
     return lead if lead > TIE * money.size(own) else 0.0
 
 

@@ -22,12 +22,13 @@ def in_period(
     products: Sequence[ProductLine],
     resources: Sequence[Sequence[ResourceLine]],
     sums: Sequence[RuleSum],
+    sound: Sequence[ProductLine | None],
 ) -> Iterator[Problem]:
-    """`resources` has the lines of each period up to this one."""
+    """`resources` has the lines of each period up to this one. The `sound` lines have been checked before."""
     model, lead = period_models(whole)[period], f"in {whole.periods[period]}, " if whole.periods else ""
     is_last = period + 1 >= len(whole.periods)
     for index, (product, line) in enumerate(zip(model.products, products, strict=True)):
-        for path, message in _of_product(whole, product, line, is_last):
+        for path, message in () if sound[index] else _of_product(whole, product, line, is_last):
             yield Problem(model.where("products", index, *path), lead + message)
     for index, (resource, paid) in enumerate(zip(model.resources, resources[-1], strict=True)):
         before = resources[-2][index].level if period else start_of(resource)
@@ -53,12 +54,15 @@ def _of_product(model: Model, product: Product, line: ProductLine, is_last: bool
     if exceeds(product.min_volume, committed):
         reason = f"the commitment is {figure(product.min_volume)}"
         yield ("min_volume",), f"the plan {does} {figure(committed)} of {name}, but {reason}."
-    yield from _of_maker(product, name, line.volume, ())
+    if product.min_lot or product.max_volume is not None or product.setup:
+        yield from _of_maker(product, name, line.volume, ())
     if product.integer and any(
         parts := [v for v in (line.volume, line.sold, *(r.volume for r in line.routes)) if v % 1]
     ):
         yield ("integer",), f"the plan has {figure(parts[0])} of {name}, but it comes in whole units."
-    for number, (route, share) in enumerate(zip(product.routes, line.routes, strict=True)):
+    for number, (route, share) in (
+        enumerate(zip(product.routes, line.routes, strict=True)) if line.routes else ()
+    ):
         key = product.route_key(route)
         if exceeds(route.min_volume, share.volume):
             reason = f"the commitment is {figure(route.min_volume)}"

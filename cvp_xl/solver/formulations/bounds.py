@@ -59,7 +59,11 @@ def most_volumes(model: Model, goal: Goal) -> dict[str, float]:
 
 
 def _allowed(usage: Mapping[str, float], limits: Mapping[str, float]) -> float:
-    return min([limits[name] / amount for name, amount in usage.items() if amount], default=math.inf)
+    most = math.inf
+    for name, amount in usage.items():
+        if amount and (allowed := limits[name] / amount) < most:
+            most = allowed
+    return most
 
 
 def most_by_sales(model: Model, sales: float) -> dict[str, float]:

@@ -44,8 +44,10 @@ class Draft:
         rows, rules, terms = self.resource_rows[period], self.rule_terms[period], []
         for name, amount in usage.items():
             if amount and name in rows:
-                terms += [(row, amount) for row in rows[name]]
-                terms += [(row, weight * amount) for row, weight in rules.get(("use", name), ())]
+                for row in rows[name]:
+                    terms.append((row, amount))
+                for row, weight in rules.get(("use", name), ()) if rules else ():
+                    terms.append((row, weight * amount))
             elif amount:
                 terms.append((self.balances[period][name], -amount))
         return terms

@@ -78,7 +78,8 @@ class Flows:
             commitment = 0.0 if product.revenue else commitment
             terms.append((balance, 1.0))
         terms += [*rules.get(("volume", key), ()), *draft.using(maker.usage, period)]
-        terms += [(draft.balances[period][name], amount) for name, amount in maker.yields.items() if amount]
+        if maker.yields:
+            terms += [(draft.balances[period][name], each) for name, each in maker.yields.items() if each]
 
         made_terms, fixed, setup = list(rules.get(("made", key), ())), maker.fixed_cost, maker.setup
         # Where being made can pay, the solver must not count as made what the ledger finds to be zero.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cvp_xl.model import curves
 from cvp_xl.model.curves import EDGE, Segment, Shape, Tier
 from cvp_xl.model.data import Product, Resource
+from cvp_xl.model.tuples import quickly
 from cvp_xl.solver.goal import Goal
 
 
@@ -84,20 +85,9 @@ def volume_pieces(
     pieces = [NOT_MADE] if optional else []
     for low, high, base, rate, slope in _within(lines or _NOT_SOLD, least, span.most, span.integer):
         if high or not optional:
-            pieces.append(
-                Piece(
-                    low,
-                    high,
-                    base * kept - fixed,
-                    rate * kept - variable,
-                    base,
-                    rate,
-                    True,
-                    None,
-                    slope * kept,
-                    slope,
-                )
-            )
+            earned = base * kept - fixed, rate * kept - variable
+            bend = slope and slope * kept
+            pieces.append(quickly(Piece, (low, high, *earned, base, rate, True, None, bend, slope, 0.0, 1.0)))
     return pieces
 
 
@@ -165,7 +155,7 @@ def _within(
     lines: Sequence[Segment], least: float, most: float, integer: bool
 ) -> Iterator[tuple[float, ...]]:
     for start, end, base, rate, slope in lines:
-        low, high = max(start, least), min(end, most)
+        low, high = least if least > start else start, most if most < end else end
         if integer:
             low, high = ceiling(low), floor(high)
         if low <= high:

@@ -95,7 +95,7 @@ class _Search:
         lines = lines[np.argsort(-nodes.bound[lines], kind="stable")]
         count = np.searchsorted(np.cumsum(1 + (nodes.state[lines] == SOLVED)), self.at_once)
         deepest = np.argsort(-nodes.depth[lines[count:]], kind="stable")[: count // _DIVING]
-        return np.r_[lines[:count], lines[count:][deepest]]
+        return np.concatenate([lines[:count], lines[count:][deepest]])
 
     def advance(self, lines: Indices, cutoff: float) -> None:
         """Part the solved nodes, and solve the rest. While they are few, each tries several splits."""

@@ -146,7 +146,7 @@ class _Simplex:
         self.prices += far[:, None] * direction
         gains *= far[:, None, None]
         self.behind -= gains
-        self._pass(*np.nonzero(np.arange(near.shape[1]) < stop[:, None]), near, rank)
+        self._pass(near, rank, stop)
         np.maximum(self.behind, 0.0, out=self.behind)
         owner = near[every, stop]
         self._pair(
@@ -155,7 +155,9 @@ class _Simplex:
         if not is_open.all():
             self._follow_rays(is_open, direction, slope)
 
-    def _pass(self, node: Indices, place: Indices, near: Indices, ranks: Indices) -> None:
+    def _pass(self, near: Indices, ranks: Indices, stop: Indices) -> None:
+        """The `near` owners before the `stop` have new leaders."""
+        node, place = np.nonzero(np.arange(near.shape[1]) < stop[:, None])
         if node.size:
             grid, owner, rank = self.grid, near[node, place], ranks[node, place]
             old, new = self.leaders[node, owner] * grid.owners + owner, rank * grid.owners + owner

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cvp_xl.solver.screening.arrays import Floats, Indices
+from cvp_xl.solver.screening.arrays import Floats, Indices, sums
 from cvp_xl.solver.screening.bulk.grid import Grid
 from cvp_xl.solver.screening.bulk.nodes import UNSOLVED, Nodes
 
@@ -69,7 +69,7 @@ class Splitter:
         away += self.is_smooth[owner] * 2 * away.max(axis=1, keepdims=True)
         away[(options < lowest[:, None]) | (options >= highest[:, None])] = np.inf
         last_low = away.argmin(axis=1)
-        above = np.bincount(blend, shares * (grid.first_option[cells] > last_low[blend]))
+        above = sums(blend, shares * (grid.first_option[cells] > last_low[blend]))
         found = Splits(node, owner, last_low, above).at(np.flatnonzero(lowest < highest))
         place = np.arange(len(found.node)) - np.searchsorted(found.node, found.node)
         return found.at(np.lexsort((-self._promise(found), found.node))[place < each])

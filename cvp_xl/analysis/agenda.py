@@ -7,10 +7,11 @@ from functools import partial
 
 from cvp_xl import solver
 from cvp_xl.analysis import money, omissions
+from cvp_xl.analysis.aside import Aside
 from cvp_xl.analysis.budget import ASKED, MEDIUM, MINOR, Budget
 from cvp_xl.analysis.findings import Request, Study
 from cvp_xl.analysis.limits.capacity_levels import level_profits
-from cvp_xl.analysis.limits.entry_prices import entry_prices
+from cvp_xl.analysis.limits.entry_prices import entry_prices, left_out
 from cvp_xl.analysis.limits.marginal_costs import marginal_costs
 from cvp_xl.analysis.limits.rates import is_lumpy, smooth_plan, with_rates
 from cvp_xl.analysis.limits.scrap import surplus
@@ -27,14 +28,14 @@ from cvp_xl.analysis.plans.own_plan import current_plan
 from cvp_xl.analysis.plans.targets import target_plans
 from cvp_xl.analysis.variants import with_levels
 from cvp_xl.analysis.what_if.scenarios import scenario_results
-from cvp_xl.analysis.what_if.sweep import SweepPoint, sweep
-from cvp_xl.analysis.what_if.tornado import tornado
+from cvp_xl.analysis.what_if.sweep import Sweep, SweepPoint, sweep
+from cvp_xl.analysis.what_if.tornado import Swing, tornado
 from cvp_xl.errors import InputError, Problem
 from cvp_xl.model.checks import is_number, require_choice, require_valid
 from cvp_xl.model.data import Model
 from cvp_xl.model.features import is_plain
 from cvp_xl.model.questions import TARGET_RULES, Settings
-from cvp_xl.model.solution import Progress
+from cvp_xl.model.solution import Progress, Solution
 from cvp_xl.model.statement import Statement
 from cvp_xl.wording import figure
 
@@ -108,11 +109,11 @@ def _study(model: Model, request: Request, progress: Callable[[str], None] | Non
         found = replace(found, targets=target_plans(best, targets, rule, request.formulation, budget))
     if not request.quick:
         found = _as_the_model_asks(found, targets, budget)
-        found = (
-            _of_the_plan(found, plan, request.formulation, budget)
-            if plan
-            else _without_a_plan(found, request.formulation, budget)
-        )
+        if plan:
+            with Aside(model, budget) as aside:
+                found = _of_the_plan(found, plan, request.formulation, budget, aside)
+        else:
+            found = _without_a_plan(found, request.formulation, budget)
         found = replace(found, omitted=tuple(omissions.reasons(model, budget.coarse)) if plan else ())
     warnings = (*best.warnings, *found.warnings, *budget.failures.values())
     return replace(found, left_out=tuple(budget.left_out), warnings=warnings)
@@ -185,20 +186,23 @@ def _without_a_plan(found: Study, formulation: str, budget: Budget) -> Study:
     )
 
 
-def _of_the_plan(found: Study, plan: Statement, formulation: str, budget: Budget) -> Study:
+def _of_the_plan(found: Study, plan: Statement, formulation: str, budget: Budget, aside: Aside) -> Study:
     best, model = found.solution, found.solution.model
+    sensitivity = aside.begin(partial(_sensitivity, best, plan))
     further = further_processing(model, plan, budget)
-    valuer, smooth, costs = Valuer(best, plan, budget), None, None
+    valuer, smooth, costs, entries = Valuer(best, plan, budget), None, None, None
     if not budget.coarse:
         valuer.value_resources()
+        base = valuer.base() if budget.can_ask_more and left_out(model, plan) else (plan, False)
+        for _ in budget.each([0] if valuer.limits else [], "the rates of the limits", MEDIUM):
+            base = valuer.base()
+            smooth = smooth_plan(model, base[0], budget, proven=base[1])
+        if smooth and is_plain(model) and len(model.products) > FEW and (costs := marginal_costs(*smooth)):
+            valuer.estimate_demands(costs)
+        entries = aside.begin(partial(entry_prices, model, plan, base, costs))
     levels = level_profits(best, plan, budget)
     least_sales = _least_sales(found, formulation, budget)
     if not budget.coarse:
-        for _ in budget.each([0] if valuer.limits else [], "the rates of the limits", MEDIUM):
-            base, proven = valuer.base()
-            smooth = smooth_plan(model, base, budget, proven=proven)
-        if smooth and is_plain(model) and len(model.products) > FEW and (costs := marginal_costs(*smooth)):
-            valuer.estimate_demands(costs)
         valuer.value_others()
     limits = with_rates(valuer.limits, *smooth, is_lumpy(model), budget) if smooth else valuer.limits
     found = replace(
@@ -209,16 +213,20 @@ def _of_the_plan(found: Study, plan: Statement, formulation: str, budget: Budget
         capacity_levels=levels,
         ranking=None if model.outputs else ranking(model, plan, limits, budget),
         alternatives=alternatives(best, levels, budget),
+        entry_prices=entries() if entries else (),
     )
-    if not budget.coarse:
-        found = replace(found, entry_prices=entry_prices(model, plan, valuer.base, costs, budget))
-    swings = tornado(model, plan, budget)
-    if not swings or model.settings.sweep:
-        return replace(found, tornado=swings)
+    swings, swept = sensitivity()
+    return replace(found, tornado=swings, sweep=swept or found.sweep)
+
+
+def _sensitivity(best: Solution, plan: Statement, budget: Budget) -> tuple[tuple[Swing, ...], Sweep | None]:
+    """The tornado, and a sweep of the input at its top unless the model has its own."""
+    swings = tornado(best.model, plan, budget)
+    if not swings or best.model.settings.sweep:
+        return swings, None
     top = swings[0]
     known = [SweepPoint(top.range.low, top.low), SweepPoint(0.0, best), SweepPoint(top.range.high, top.high)]
-    swept = sweep(model, replace(top.range, low=-SWEEP, high=SWEEP), budget, MINOR, known)
-    return replace(found, tornado=swings, sweep=swept)
+    return swings, sweep(best.model, replace(top.range, low=-SWEEP, high=SWEEP), budget, MINOR, known)
 
 
 def _least_sales(found: Study, formulation: str, budget: Budget) -> BreakEven | None:

@@ -1,5 +1,6 @@
 """One time limit, shared out among the questions of a study."""
 
+import copy
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -22,6 +23,9 @@ LEAST_ALLOWANCE = 2.0
 LEAST_SOLVE = 0.02
 """Seconds. A solve is not begun with less."""
 
+_LEEWAY = 4.0
+"""The last items of a part may be its hardest."""
+
 TIGHT_GAP = 1e-9
 """For a small difference of two large profits, which the usual gap would swamp."""
 
@@ -41,24 +45,38 @@ class Budget:
         self._part = ""
         self._limit = limit
         self._first_solve = time.monotonic() - started
-        self._deadline = self._part_deadline = started + limit
-        self._progress = progress
+        self.deadline = self._part_deadline = started + limit
+        self.progress = progress
         self._items_left = 1
         self._quickest: float | None = None
 
     def begin(self, what: str, share: float) -> None:
         """Start a part, which may take that share of the limit."""
         allowance = max(share * self._limit, LEAST_ALLOWANCE)
-        self._part_deadline = min(self._deadline, time.monotonic() + allowance)
+        self._part_deadline = min(self.deadline, time.monotonic() + allowance)
         self._part, self._items_left = what, 1
         if share < ASKED and self._left() < (self._quickest or 0.0):
             self._part_deadline = 0.0
         if self.has_time():
-            self._say(f"Working out {what}")
+            self.say(f"Working out {what}")
 
     def only_what_is_asked(self) -> None:
         """Where the best plan was not proven in its time, no neighbour will be in less."""
         self._quickest = math.inf
+
+    @property
+    def can_ask_more(self) -> bool:
+        return self._quickest != math.inf and solver.time_left(self.deadline) > self._first_solve
+
+    def apart(self) -> "Budget":
+        """A silent copy with nothing noted, for a part that is worked out elsewhere."""
+        other = copy.copy(self)
+        other.left_out, other.failures, other.progress = [], {}, None
+        return other
+
+    def take_over(self, other: "Budget") -> None:
+        self.left_out += other.left_out
+        self.failures |= other.failures
 
     @property
     def patience(self) -> float:
@@ -72,14 +90,22 @@ class Budget:
         """A part that takes items in turn for as long as its time lasts."""
         if items:
             self.begin(what, share)
+        started = time.monotonic()
         for done, item in enumerate(items):
+            if done:
+                self._let_finish((time.monotonic() - started) / done * (len(items) - done))
             if not self.has_time():
                 self.leave_out(what, done, len(items))
                 return
             self._items_left = len(items) - done
             if done:
-                self._say(f"Working out {what}: {done + 1:,} of {len(items):,}")
+                self.say(f"Working out {what}: {done + 1:,} of {len(items):,}")
             yield item
+
+    def _let_finish(self, expected: float) -> None:
+        """A whole table is worth waiting for, so a part that will soon be done may pass its share."""
+        if expected <= (spare := solver.time_left(self.deadline) / 2):
+            self._part_deadline = max(self._part_deadline, time.monotonic() + min(_LEEWAY * expected, spare))
 
     def leave_out(self, what: str, done: int = 0, of: int = 0) -> None:
         self.left_out.append(f"{what} ({of - done:,} of {of:,})" if done else what)
@@ -130,9 +156,9 @@ class Budget:
     def _left(self) -> float:
         return solver.time_left(self._part_deadline)
 
-    def _say(self, line: str) -> None:
-        if self._progress:
-            self._progress(line)
+    def say(self, line: str) -> None:
+        if self.progress:
+            self.progress(line)
 
 
 def is_proven(solution: Solution) -> bool:

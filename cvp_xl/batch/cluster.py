@@ -9,8 +9,9 @@ import warnings
 from functools import cache
 from typing import Any
 
+from cvp_xl.analysis.aside import cores
 from cvp_xl.batch.job import Job, Outcome
-from cvp_xl.batch.local import LocalWorkers, cores
+from cvp_xl.batch.local import LocalWorkers
 from cvp_xl.errors import CvpError, InputError
 
 CONNECT_SECONDS = 10.0

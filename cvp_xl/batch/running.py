@@ -10,10 +10,11 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from cvp_xl.analysis.aside import cores
 from cvp_xl.batch.cluster import Cluster
 from cvp_xl.batch.finding import Entry, find_workbooks
 from cvp_xl.batch.job import BatchRow, Job, Runner
-from cvp_xl.batch.local import LocalWorkers, cores
+from cvp_xl.batch.local import LocalWorkers
 from cvp_xl.batch.summary import check_summary_path, write_summary
 from cvp_xl.errors import FileError, InputError
 from cvp_xl.jobs.files import is_model_file

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from cvp_xl import __version__, solver
 from cvp_xl.analysis import Request
+from cvp_xl.analysis.aside import in_one_process
 from cvp_xl.batch.job import Job, Outcome
 from cvp_xl.errors import CvpError
 from cvp_xl.jobs import files
@@ -81,7 +82,7 @@ def solve_job(job: Job, scratch: Path, send_time_limit: Callable[[float], None])
         if out and job.earlier is not None:
             out.write_bytes(job.earlier)
         reminder.start()
-        with solver.using(job.solver):
+        with solver.using(job.solver), in_one_process():
             solver.start()
             result = recalculate(path, out=out, request=Request(time_limit=job.time_limit, quick=job.quick))
         solution = result.study.solution

@@ -11,15 +11,20 @@ from cvp_xl.model.data import Model
 from cvp_xl.model.statement import Plan, Statement
 
 if TYPE_CHECKING:
+    from cvp_xl.solver.formulations.flows import Flows
     from cvp_xl.solver.screening.bulk.carrying import Grown
 
 
 @dataclass
 class Memory:
+    """Each list has the first of its kind and the latest."""
+
+    has_solved: bool = False
+    """The best plan is known, and what follows are its neighbours."""
+    flows: list["Flows"] = field(default_factory=list)
     trees: list["Grown"] = field(default_factory=list)
-    """Of the first solve and the latest."""
     priced: list[tuple[Model, Statement]] = field(default_factory=list)
-    """The first plan that kept every limit, and the latest."""
+    """Plans that keep every limit."""
 
 
 _current: ContextVar[Memory | None] = ContextVar("memory", default=None)
@@ -29,10 +34,16 @@ def current() -> Memory | None:
     return _current.get()
 
 
+def first_solve() -> Memory:
+    """What is worth sending to another process."""
+    known = current() or Memory()
+    return Memory(known.has_solved, [], known.trees[:1], known.priced[:1])
+
+
 @contextlib.contextmanager
-def remembering() -> Iterator[None]:
+def remembering(known: Memory | None = None) -> Iterator[None]:
     """For solves of one model and then of its neighbours. It changes no answer but by a tie."""
-    token = _current.set(Memory())
+    token = _current.set(known or Memory())
     try:
         yield
     finally:

@@ -15,13 +15,14 @@ from cvp_xl.solver.clock import time_left
 from cvp_xl.solver.demand_curves import solve_curved
 from cvp_xl.solver.first_plans import offer_first_plans
 from cvp_xl.solver.formulations.building import structure_of
-from cvp_xl.solver.formulations.default import formulate, runs_of
+from cvp_xl.solver.formulations.default import formulate
 from cvp_xl.solver.formulations.paper import formulate_paper
 from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.formulations.tangents import Knots
 from cvp_xl.solver.goal import Goal
 from cvp_xl.solver.incumbent import Incumbent
 from cvp_xl.solver.program import Formulation
+from cvp_xl.solver.screening.bulk.scope import for_bulk
 from cvp_xl.solver.search.claims import Claims
 
 if TYPE_CHECKING:
@@ -33,10 +34,6 @@ _VOLUMES_PER_ROW = 2
 _LEAST_WITH_CHAINS = 800
 _MOST_ROWS = 150
 _MOST_ENTRIES = 2e7
-
-_LEAST_CHOICES = 4
-_MOST_BULK_ROWS = 64
-_MOST_BULK_CELLS = 10_000
 
 CHORDS = 500
 _WIDENING = 1e3
@@ -133,7 +130,7 @@ def _solve(structure: Structure, best: Incumbent) -> float:
     if structure.curved:
         return solve_curved(structure, best, _settle)
     bound = math.inf
-    if owners := _for_bulk(structure):
+    if owners := for_bulk(structure):
         from cvp_xl.solver.screening.bulk.search import search_in_bulk
 
         with Claims(best) as claims:
@@ -143,25 +140,6 @@ def _solve(structure: Structure, best: Incumbent) -> float:
             return bound
     with Claims(best) as claims:
         return min(bound, max(_settle(structure, best, claims), claims.bound()))
-
-
-def _for_bulk(structure: Structure) -> "Owners | None":
-    """For one period with many resources that have discounts or levels: their choices multiply."""
-    resources = (quantity for quantity in structure.quantities if quantity.of_resource)
-    choices = sum(len(runs_of(resource.pieces, structure.goal)) > 1 for resource in resources)
-    if choices < _LEAST_CHOICES or structure.goal.aim == "closest" or structure.open_ended:
-        return None
-    if len(structure.periods) > 1 or any(quantity.gates for quantity in structure.quantities):
-        return None
-    from cvp_xl.solver.screening.owners import owners_of
-
-    if (owners := owners_of(structure, _MOST_BULK_ROWS)) is None:
-        return None
-    rows = sorted([*owners.shared, *owners.markets])
-    widths = [len(structure.quantities[index].pieces) + 1 for index in owners.singles]
-    widths += [len(block.corners) for block in owners.blocks]
-    fits = 0 < len(rows) <= _MOST_BULK_ROWS and max(widths) * len(widths) <= _MOST_BULK_CELLS
-    return owners._replace(shared=rows, markets=[]) if fits else None
 
 
 def _settle(structure: Structure, best: Incumbent, claims: Claims) -> float:

@@ -12,6 +12,7 @@ from cvp_xl.model.data import Model
 from cvp_xl.model.questions import TARGET_RULES, TargetRule
 from cvp_xl.model.solution import Progress, Solution
 from cvp_xl.model.statement import Plan
+from cvp_xl.solver import memory
 from cvp_xl.solver.engines import choice, process
 from cvp_xl.solver.explaining import why_infeasible, why_unbounded
 from cvp_xl.solver.formulations.paper import require_paper_features
@@ -64,6 +65,8 @@ def solve_again(
     `starts` are plans that may be good, such as the best one before the change.
     """
     started = time.monotonic()
+    if known := memory.current():
+        known.has_solved = True
     best = Incumbent(model, Goal(), model.settings.gap if gap is None else gap, started + time_limit)
     for plan in starts:
         best.offer(plan)

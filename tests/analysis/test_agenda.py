@@ -116,11 +116,20 @@ def test_the_parts_share_one_time_limit_and_say_what_was_left_out(clock):
     assert lines[0] == "Working out the target profits"
 
 
-def test_minor_questions_do_not_sit_out_the_limit(clock):
+def test_a_minor_question_that_cannot_be_finished_does_not_sit_out_the_limit(clock):
+    clock.pace = 2
     found = study(replace(paper_model(), targets=[]))
-    assert clock.now < 40
+    assert clock.now < 55
     assert found.limits[2].worth == 1.88
     assert any(part.startswith("the inputs that matter most (") for part in found.left_out)
+
+
+def test_a_minor_question_that_will_soon_be_done_may_pass_its_share(clock):
+    """The tornado's 20 solves take 10 s, where its share of the limit is 6 s."""
+    clock.pace = 0.5
+    found = study(replace(paper_model(), targets=[]))
+    assert not any(part.startswith("the inputs that matter most") for part in found.left_out)
+    assert len(found.tornado) == 10
 
 
 def test_a_best_plan_that_takes_all_the_time_still_gets_what_the_ledger_can_tell(clock):

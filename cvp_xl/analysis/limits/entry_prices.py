@@ -1,7 +1,6 @@
 """For each product left out, the least price rise that would bring it into the best plan."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,11 +50,11 @@ def left_out(model: Model, plan: Statement) -> list[int]:
 def entry_prices(
     model: Model,
     plan: Statement,
-    base: Callable[[], tuple[Statement, bool]],
+    base: tuple[Statement, bool],
     costs: MarginalCosts | None,
     budget: Budget,
 ) -> tuple[EntryPrice, ...]:
-    """`base` gives the best plan to a tight gap, and whether it is proven."""
+    """`base` is the best plan to a tight gap, and whether it is proven."""
     products, wanted = period_models(model)[0].products, left_out(model, plan)
     found = {
         index: EntryPrice(products[index].name, float(products[index].revenue[0][1])) for index in wanted
@@ -83,7 +82,7 @@ def entry_prices(
     for index in budget.each(unsolved, "the prices that would bring products in", MEDIUM):
         # A little over the estimate, the first solve most often finds the very plan that comes in.
         start = max(guesses[index][0], 0.0) + 0.02 * abs(found[index].price) if index in guesses else None
-        found[index] = _entry_price(model, index, found[index], start, base(), budget)
+        found[index] = _entry_price(model, index, found[index], start, base, budget)
     return tuple(found.values())
 
 

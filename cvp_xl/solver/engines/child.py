@@ -1,4 +1,4 @@
-"""The child process that runs a solver: `child.py cbc_child` or `child.py highs_child`.
+"""The child process that runs a solver: `child.py cbc_child.py`, or any file with `load` and `solve`.
 
 It is run as a script and imports nothing of the package. Requests and replies are pickles of plain
 data, on its standard input and output.
@@ -39,7 +39,7 @@ def main(name: str) -> None:
 
 
 def _beside_this(name: str) -> Any:
-    spec = importlib.util.spec_from_file_location(name, Path(__file__).with_name(f"{name}.py"))
+    spec = importlib.util.spec_from_file_location(Path(name).stem, Path(__file__).parent / name)
     assert spec and spec.loader
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

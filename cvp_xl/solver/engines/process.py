@@ -47,12 +47,13 @@ def _environment() -> dict[str, str]:
 
 
 class _Child:
-    def __init__(self, solver: SolverName) -> None:
+    def __init__(self, solver: SolverName, script: Path | None = None) -> None:
+        """With a `script`, it runs that in place of the solver."""
         self.title = choice.TITLES[solver]
         try:
             self.process = subprocess.Popen(
                 # -P keeps the working folder, which may be a stranger's, off the import path.
-                [sys.executable, "-P", str(_SCRIPT), f"{solver}_child"],
+                [sys.executable, "-P", str(_SCRIPT), str(script or f"{solver}_child.py")],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

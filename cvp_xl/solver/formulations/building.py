@@ -2,6 +2,7 @@
 
 from cvp_xl.model.data import Model
 from cvp_xl.model.features import is_plain
+from cvp_xl.solver import memory
 from cvp_xl.solver.formulations.bounds import most_volumes
 from cvp_xl.solver.formulations.capacity import add_resources
 from cvp_xl.solver.formulations.draft import Draft
@@ -16,8 +17,12 @@ from cvp_xl.solver.goal import Goal
 def structure_of(model: Model, goal: Goal) -> Structure:
     draft, plain = Draft(model, goal), is_plain(model)
     flows = Flows(draft, [most_volumes(model, goal)] if plain else most_needed(draft))
-    flows.add_products()
-    if not plain:
+    if plain:
+        like = known.flows if (known := memory.current()) else []
+        flows.add_plain_products(like)
+        like[1:] = [flows]
+    else:
+        flows.add_products()
         tighten_quantities(draft.quantities, draft.rows)
         add_ties(draft, flows.volumes)
     add_resources(draft)

@@ -39,6 +39,14 @@ class Draft:
         self.quantities.append(quantity)
         return quantity
 
+    def has_rows_of(self, other: "Draft") -> bool:
+        """Would a product without routes have the same pieces and terms in both?"""
+        own, theirs = (
+            (each.goal, len(each.model.products), each.resource_rows, each.rule_terms, each.helping)
+            for each in (self, other)
+        )
+        return own == theirs
+
     def using(self, usage: Mapping[str, float], period: int) -> Terms:
         """The terms of one unit that takes these resources and components."""
         rows, rules, terms = self.resource_rows[period], self.rule_terms[period], []

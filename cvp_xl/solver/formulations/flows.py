@@ -39,6 +39,21 @@ class Flows:
                 if product.name in draft.balances[period]:
                     self.disposal(product, period, most_sold)
 
+    def add_plain_products(self, like: Sequence["Flows"]) -> None:
+        """In a plain model, a product that is just the same in one `like` it has the same quantity."""
+        draft, most, sales = self.draft, self.most[0], most_by_sales(self.model, self.goal.most_sales)
+        like = [other for other in like if other.draft.has_rows_of(draft) and not sales]
+        for at, product in enumerate(self.model.products):
+            name = product.name
+            for other in () if product.routes else like:
+                if other.model.products[at] is product and other.most[0][name] == most[name]:
+                    ((index, _),) = other.volumes[name]
+                    self.volumes[name] = [(len(draft.quantities), 0.0)]
+                    draft.add(other.draft.quantities[index])
+                    break
+            else:
+                self.making(product, 0, sales.get(name, math.inf))
+
     def making(self, product: Product, period: int, most_sold: float) -> None:
         if not product.routes:
             self.volume(product, product, "volume", period, [], most_sold)

@@ -33,13 +33,15 @@ _MOST_LEAVES, _MOST_CLAIMS = 30_000, 40
 _PLAN_EVERY = 0.25
 _PLAN_NODES = 200
 
+# Once it has freed a large array, glibc stops handing the memory of each smaller one back to the system.
+# Fetching it again would take a third of the search.
+np.empty(2**21)
+
 
 def search_in_bulk(
     structure: Structure, owners: Owners, best: Incumbent, claims: Claims
 ) -> tuple[float, bool]:
     """Returns a bound for all that is not among the `claims`, and whether it gave up on so large a tree."""
-    # Once it has freed a large array, glibc stops handing the memory of each small one back to the system.
-    np.empty(2**21)
     with one_thread():
         return _Search(structure, owners, best, claims).run()
 

@@ -36,6 +36,7 @@ class Family(NamedTuple):
     document: Callable[[int], Table]
     rivals: Callable[[Table], Rivals] = Layered
     shortcuts: str = "usual"
+    follows_neighbours: bool = False
 
 
 def _in_any_units(document: Table, seed: int) -> Table:
@@ -86,6 +87,16 @@ def _small_benchmark(seed: int) -> Table:
     return families.with_periods(document, random.randint(2, 3))
 
 
+def _plant(seed: int) -> Table:
+    """Several resources with discounts or levels."""
+    random = Random(f"plant/{seed}")
+    if random.random() < 0.2:
+        return planning_document(seed, some_features(seed, ONE_PERIOD_FEATURES, 0.15), _sized(seed))
+    sizes = random.choice([((2, 3),), ((1, 4),), ((0, 9),), ((6, 9), (0, 0.5), (0, 9))])
+    whole, resources = random.choice([0, 0, 0.3]), (1, 2, 4, 5, 6)
+    return mixed_document(seed, Style((2, 6), sizes, whole, open_ends=0.03, bought=0.5, resources=resources))
+
+
 def _catalogue(seed: int) -> Table:
     if shape := Random(f"shape/{seed}").choice([None, markets_document, parts_document]):
         return shape(seed, (16, 30))
@@ -107,26 +118,28 @@ _LARGE = MODEST._replace(sizes=((2, 4), (3, 5), (0, 6)), whole=0.1, open_ends=0,
 
 FAMILIES = {
     "tiny": Family(5, lambda seed: _in_any_units(random_document(seed), seed), partial(Floor, most=6)),
-    "mixed": _mixed(10, Style()),
-    "whole-millions": _mixed(8, _PLAIN._replace(sizes=((5.3, 7), (5, 7), (5, 8.5)), whole=1, shut=0.05)),
+    "mixed": _mixed(8, Style()),
+    "whole-millions": _mixed(7, _PLAIN._replace(sizes=((5.3, 7), (5, 7), (5, 8.5)), whole=1, shut=0.05)),
     "whole-and-tiered": _mixed(5, Style(sizes=((5.5, 7.5), (4, 7)), whole=0.9, odd_rates=0.2, shut=0.1)),
     "one-beside-millions": _mixed(
         8, _PLAIN._replace(sizes=((6, 9), (0, 0.5), (0, 9)), whole=0.6, odd_rates=0.4, shut=0.7)
     ),
-    "rules": _mixed(6, Style(products=(3, 5), sizes=((3, 5), (3, 5), (0, 8)), whole=0.2, rules=0.8)),
+    "rules": _mixed(5, Style(products=(3, 5), sizes=((3, 5), (3, 5), (0, 8)), whole=0.2, rules=0.8)),
     "subsidies": _mixed(5, Style(subsidies=0.3, open_ends=0.4, routes=0.3)),
     "screened": _mixed(
         2, Style(products=(25, 60), sizes=((3, 6), (4, 7), (0, 8)), whole=0.25, routes=0.05), Floor
     ),
-    "one-feature": Family(9, _one_feature, ExactSearch),
-    "made-and-sold": Family(9, _made_and_sold, ExactSearch),
+    "one-feature": Family(8, _one_feature, ExactSearch),
+    "made-and-sold": Family(8, _made_and_sold, ExactSearch),
     "seasons": Family(6, _seasons, ExactSearch),
-    "everything": Family(8, _everything, ExactSearch),
+    "everything": Family(7, _everything, ExactSearch),
     "loose": Family(5, _loose, ExactSearch),
     "small-benchmark": Family(1, _small_benchmark, ExactSearch),
     "forced-markets": Family(4, markets_document, ExactSearch, "forced"),
     "forced-parts": Family(3, parts_document, ExactSearch, "forced"),
     "forced-stock": Family(4, stock_document, ExactSearch, "forced"),
+    "plants": Family(3, _plant, ExactSearch, "bulk"),
+    "neighbours": Family(4, _plant, ExactSearch, "bulk", follows_neighbours=True),
     "catalogue": Family(1, _catalogue, Suggested),
     "budget": Family(1, _budget, Suggested),
 }

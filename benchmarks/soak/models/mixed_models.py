@@ -26,6 +26,8 @@ class Style(NamedTuple):
     """A resource has cost tiers."""
     shut: float = 0.3
     """A resource's first level is none of it, for nothing."""
+    resources: tuple[int, ...] = (1, 1, 1, 2, 2, 3)
+    """How many there may be."""
 
 
 def figure(number: float, digits: int = 3) -> float:
@@ -46,7 +48,7 @@ class Business:
         self.count = random.randint(*style.products)
         self.sizes: dict[str, float] = {}
         self.prices: dict[str, float] = {}
-        self.names = [f"R{n}" for n in range(random.choice([1, 1, 1, 2, 2, 3]) + (self.count > 9))]
+        self.names = [f"R{n}" for n in range(random.choice(style.resources) + (self.count > 9))]
         self.names *= not self.often(style.rules / 5)
         self.products = [self.product(number) for number in range(self.count)]
 

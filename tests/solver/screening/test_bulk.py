@@ -12,7 +12,7 @@ from benchmarks.soak.models.neighbours import neighbour
 from benchmarks.soak.shortcuts import shortcuts
 from cvp_xl import solve, solve_target, solver
 from cvp_xl.model.data import Rule
-from cvp_xl.solver import memory
+from cvp_xl.solver import memory, optimise
 from cvp_xl.solver.screening.bulk import search
 from tests.solver.oracle import near
 
@@ -105,3 +105,19 @@ def test_stopped_early_it_has_a_plan_and_a_true_bound(monkeypatch, rounds):
     # As HiGHS proves it on the paper's formulation.
     assert found.status == "feasible"
     assert found.profit <= 59_410.38 <= found.bound
+
+
+def test_a_guess_comes_near_the_best_plan_long_before_the_proof(monkeypatch):
+    stop, guess = threading.Event(), search._Search.guess
+
+    def once(self, *arguments):
+        guess(self, *arguments)
+        stop.set()
+
+    monkeypatch.setattr(search, "_FIRST_GUESS", -1.0)
+    monkeypatch.setattr(search._Search, "guess", once)
+    monkeypatch.setattr(optimise, "offer_first_plans", lambda _: None)
+    with solver.stopping(stop):
+        found = solve(make("plant", 22))
+    assert found.status == "feasible"
+    assert 0.85 * 59_410.37 < found.profit <= 59_410.38

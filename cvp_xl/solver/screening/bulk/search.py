@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from cvp_xl.solver import memory
+from cvp_xl.solver.clock import time_left
 from cvp_xl.solver.formulations.default import formulate
 from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.incumbent import USABLE, Incumbent
@@ -13,6 +14,7 @@ from cvp_xl.solver.program import Formulation
 from cvp_xl.solver.screening.arrays import Indices, one_thread, starts_of
 from cvp_xl.solver.screening.bulk.carrying import Grown, carried
 from cvp_xl.solver.screening.bulk.grid import Grid
+from cvp_xl.solver.screening.bulk.guessing import rounded_off
 from cvp_xl.solver.screening.bulk.nodes import SETTLED, SOLVED, UNSOLVED, Leaves, Nodes
 from cvp_xl.solver.screening.bulk.simplex import improve
 from cvp_xl.solver.screening.bulk.splitting import Splitter
@@ -27,10 +29,14 @@ _STEPS = 5
 """A node that needs more waits for the next round, so that the others need not wait for it."""
 
 _DIVING = 8
-"""One in so many nodes is taken for its depth, so that there is a plan if time runs out."""
+"""One in so many nodes is taken for its depth: a settled node spares the others their last steps."""
 
 _MOST_LEAVES, _MOST_CLAIMS = 30_000, 40
-_PLAN_EVERY = 0.25
+"""Beyond these, as with many products just alike, the solvers' cuts are the better hope."""
+
+_FIRST_GUESS = 1.0
+"""Seconds. A search that is over by then is better off without guessing."""
+
 _PLAN_NODES = 200
 
 # Once it has freed a large array, glibc stops handing the memory of each smaller one back to the system.
@@ -54,7 +60,8 @@ class _Search:
         self.splitter = Splitter(grid)
         self.memory = None if structure.goal.watches_sales else memory.current()
         self.leaves = Leaves(self.first_leaves())
-        self.planned, self.claimed = (time.monotonic(), -1), 0
+        self.started, self.claimed = time.monotonic(), 0
+        self.guess_after = min(_FIRST_GUESS, time_left(best.deadline) / 5)
 
     def first_leaves(self) -> Nodes:
         """Of the trees that are remembered, the one that leaves least open."""
@@ -80,8 +87,8 @@ class _Search:
                 if not lines.size:
                     self.finish(line)
                     continue
-                if time.monotonic() > self.planned[0] + _PLAN_EVERY:
-                    self.plan(line)
+            if time.monotonic() - self.started > self.guess_after:
+                self.guess(lines, cutoff)
             self.advance(self.chosen(lines), cutoff)
         if self.memory:
             self.memory.trees[1:] = [Grown(self.grid, self.leaves.nodes, self.splitter)]
@@ -122,22 +129,30 @@ class _Search:
             nodes.put(solved[splits.node[taken]], batch.at(taken))
             self.leaves.add(batch.at(count + taken))
 
-    def plan(self, line: int) -> None:
+    def guess(self, lines: Indices, cutoff: float) -> None:
+        """Get a good plan, in case time runs out."""
+        leaves = self.leaves.nodes
+        highest = lines[np.argsort(-leaves.bound[lines], kind="stable")[: self.at_once // 8]]
+        settled = np.flatnonzero((leaves.state == SETTLED) & (leaves.bound > self.best.cutoff))
+        guessed = rounded_off(self.splitter, leaves.at(highest), cutoff, self.best.deadline)
+        if len((nodes := Nodes.joined([guessed, leaves.at(settled)])).bound):
+            self.plan(nodes.at(np.array([nodes.bound.argmax()])))
+        self.guess_after = 2 * (time.monotonic() - self.started)
+
+    def plan(self, node: Nodes) -> None:
         """Have a solver work out a settled node's plan."""
-        if self.planned[1] != line:
-            search(self.within(line, 1e-10 * self.grid.size, core=True), self.best, nodes=_PLAN_NODES)
-        self.planned = time.monotonic(), line
+        search(self.within(node, 1e-10 * self.grid.size, core=True), self.best, nodes=_PLAN_NODES)
 
     def finish(self, line: int) -> None:
         """Where the plan falls short of the bound, as it may in whole units, the solvers get the node."""
-        self.plan(line)
+        self.plan(node := self.leaves.nodes.at(np.array([line])))
         bounds, cutoff = self.leaves.nodes.bound, self.best.cutoff
         if (bound := float(bounds[line])) > cutoff:
-            self.claims.settle(self.within(line, bound - cutoff, core=False), bound)
+            self.claims.settle(self.within(node, bound - cutoff, core=False), bound)
             bounds[line], self.claimed = cutoff, self.claimed + 1
 
-    def within(self, line: int, room: float, *, core: bool) -> Formulation:
-        grid, node = self.grid, self.leaves.nodes.at(np.array([line]))
+    def within(self, node: Nodes, room: float, *, core: bool) -> Formulation:
+        grid = self.grid
         values = grid.values(node.prices, node.low, node.high)[0]
         losses = (values.max(axis=0) - values).ravel()[grid.cell_of]
         pieces = grid.pieces(node.low[0], node.high[0])

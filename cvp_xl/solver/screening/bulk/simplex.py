@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cvp_xl.solver.screening.arrays import Floats, Indices
+from cvp_xl.solver.screening.arrays import Floats, Indices, starts_of
 from cvp_xl.solver.screening.bulk.grid import Grid
 from cvp_xl.solver.screening.bulk.nodes import SETTLED, SOLVED, UNSOLVED, Nodes
 
 _FEASIBLE = 1e-10
 _PIVOT = 1e-9
 _TIE = 1e-12
+_MANY_OWNERS = 80
+"""With fewer, a long step saves less than it costs."""
 
 
 def improve(grid: Grid, nodes: Nodes, cutoff: float, steps: int) -> None:
@@ -116,55 +118,63 @@ class _Simplex:
         self.totals[node] += grid.figures[new] - grid.figures[old]
 
     def _step(self, line: Indices, direction: Floats, slope: Floats) -> None:
-        """Move the prices while the bound falls, past owners whose lead changes, to one that pairs."""
+        """Move the prices while the bound falls, to where a point comes level with its leader."""
         grid, every = self.grid, np.arange(len(line))
-        each, owners = every[:, None], grid.owners
+        starts = every[:, None] * grid.cells
         change = (direction @ grid.uses).reshape(self.behind.shape)
-        gains = change.take(each * grid.cells + self.leaders * owners + self.columns)[:, None] - change
+        gains = change.take(starts + self.leaders * grid.owners + self.columns)[:, None] - change
         self.is_paired[every, line] = False
-        gains.put((each * grid.cells + self.rivals)[self.is_paired], 0.0)
+        gains.put((starts + self.rivals)[self.is_paired], 0.0)
         haste = (gains - _PIVOT) / (self.behind + 0.1 * self.tie)
-        near = _highest(haste.max(axis=1), min(owners, 3 + owners // 20))
+        if grid.owners < _MANY_OWNERS:
+            rival, passed = haste.reshape(len(line), -1).argmax(axis=1), None
+        else:
+            rival, passed = self._far_along(gains, haste, slope)
+        gain = gains.take(starts[:, 0] + rival)
+        far = self.behind.take(starts[:, 0] + rival) / gain
+        is_open = (gain > _PIVOT) & np.isfinite(far)
+        far[~is_open] = 0.0
+        self.prices += far[:, None] * direction
+        gains *= far[:, None, None]
+        self.behind -= gains
+        if passed:
+            self._pass(*passed)
+        np.maximum(self.behind, 0.0, out=self.behind)
+        owner = rival % grid.owners
+        self._pair(line, self.leaders[every, owner] * grid.owners + owner, rival, is_open)
+        if not is_open.all():
+            self._follow_rays(is_open, direction, slope)
 
-        # For each of the owners whose lead changes soonest: to which point, how far on, and with what gain.
+    def _far_along(
+        self, gains: Floats, haste: Floats, slope: Floats
+    ) -> tuple[Indices, tuple[Indices, Indices, Indices] | None]:
+        """Go past owners whose lead changes, each at most once.
+
+        Returns the cell to stop at, and the node, rank and owner of each new leader on the way.
+        """
+        owners, every = self.grid.owners, np.arange(len(slope))
+        each, near = every[:, None], _highest(haste.max(axis=1), 3 + owners // 20)
         rank = haste[each, :, near].argmax(axis=2)
-        own_gains, own_behind = gains[each, :, near], self.behind[each, :, near]
         gain, lag = gains[each, rank, near], self.behind[each, rank, near]
         distance = np.where(gain > _PIVOT, lag / gain, np.inf)
-        more = own_gains - gain[..., None]
-        again = np.where(more > _PIVOT, (own_behind - lag[..., None]) / more, np.inf).min(axis=2)
-        is_tied = np.zeros((len(line), owners + 1), dtype=bool)
+        more, further = gains[each, :, near] - gain[..., None], self.behind[each, :, near] - lag[..., None]
+        again = np.where(more > _PIVOT, further / more, np.inf).min(axis=2)
+        is_tied = np.zeros((len(slope), owners + 1), dtype=bool)
         is_tied[each, np.where(self.is_paired, self.rivals % owners, owners)] = True
         stops = is_tied[each, near] | (gain.cumsum(axis=1) >= slope[:, None] - _FEASIBLE)
         stops[:, :-1] |= distance[:, 1:] >= np.minimum.accumulate(again, axis=1)[:, :-1]
         stops[:, -1] = True
         stop = stops.argmax(axis=1)
-        far = distance[every, stop]
-        is_open = np.isfinite(far)
-        far[~is_open] = 0.0
-
-        self.prices += far[:, None] * direction
-        gains *= far[:, None, None]
-        self.behind -= gains
-        self._pass(near, rank, stop)
-        np.maximum(self.behind, 0.0, out=self.behind)
-        owner = near[every, stop]
-        self._pair(
-            line, self.leaders[every, owner] * owners + owner, rank[every, stop] * owners + owner, is_open
-        )
-        if not is_open.all():
-            self._follow_rays(is_open, direction, slope)
-
-    def _pass(self, near: Indices, ranks: Indices, stop: Indices) -> None:
-        """The `near` owners before the `stop` have new leaders."""
         node, place = np.nonzero(np.arange(near.shape[1]) < stop[:, None])
-        if node.size:
-            grid, owner, rank = self.grid, near[node, place], ranks[node, place]
-            old, new = self.leaders[node, owner] * grid.owners + owner, rank * grid.owners + owner
-            starts = np.flatnonzero(place == 0)
-            self.totals[node[starts]] += np.add.reduceat(grid.figures[new] - grid.figures[old], starts)
-            self.leaders[node, owner] = rank
-            self.behind[node, :, owner] -= self.behind[node, rank, owner][:, None]
+        passed = (node, rank[node, place], near[node, place]) if node.size else None
+        return rank[every, stop] * owners + near[every, stop], passed
+
+    def _pass(self, node: Indices, rank: Indices, owner: Indices) -> None:
+        grid, starts = self.grid, starts_of(node)
+        old, new = self.leaders[node, owner] * grid.owners + owner, rank * grid.owners + owner
+        self.totals[node[starts]] += np.add.reduceat(grid.figures[new] - grid.figures[old], starts)
+        self.leaders[node, owner] = rank
+        self.behind[node, :, owner] -= self.behind[node, rank, owner][:, None]
 
     def _pair(self, line: Indices, base: Indices, rival: Indices, is_open: NDArray[np.bool_]) -> None:
         """One line of each basis changes, and its inverse with it (Sherman and Morrison)."""
@@ -190,7 +200,5 @@ class _Simplex:
 
 def _highest(values: Floats, count: int) -> Indices:
     """By line, the places of the highest, in falling order."""
-    if values.shape[1] < 100:
-        return (-values).argsort(axis=1)[:, :count]
     places = (-values).argpartition(count, axis=1)[:, :count]
     return np.take_along_axis(places, (-np.take_along_axis(values, places, 1)).argsort(axis=1), 1)

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from cvp_xl.errors import FileError
 from cvp_xl.workbook.package import quotas
+from cvp_xl.workbook.package.packing import Packed
 
 _CHUNK = 1 << 18
 _LOCAL_HEADER = struct.Struct("<4s5H3L2H")
@@ -70,7 +71,7 @@ class Archive:
         except _ZIP_ERRORS:
             raise damaged(self.name, f"{part} cannot be unpacked") from None
 
-    def rewritten(self, changes: Mapping[str, bytes | None]) -> Iterator[bytes | memoryview]:
+    def rewritten(self, changes: Mapping[str, Packed | None]) -> Iterator[bytes | memoryview]:
         """The zip with parts replaced, added or (for None) removed, piece by piece."""
         directory, offset = [], 0
         for member, packed in self._entries(changes):
@@ -91,7 +92,7 @@ class Archive:
         yield _DIRECTORY_END.pack(b"PK\5\6", 0, 0, len(directory), len(directory), len(listing), offset, 0)
 
     def _entries(
-        self, changes: Mapping[str, bytes | None]
+        self, changes: Mapping[str, Packed | None]
     ) -> Iterator[tuple[zipfile.ZipInfo, bytes | memoryview]]:
         changed = {part_key(part): (part, content) for part, content in changes.items()}
         for key in self.members | changed:
@@ -105,8 +106,8 @@ class Archive:
                 )
                 member.compress_type = zipfile.ZIP_DEFLATED
                 member.flag_bits = 0 if member.filename.isascii() else _UTF8_NAMES
-                member.CRC, member.file_size = zlib.crc32(content), len(content)
-                yield member, zlib.compress(content, level=2, wbits=-zlib.MAX_WBITS)
+                member.CRC, member.file_size = content.crc, content.size
+                yield member, content.content
 
     def _packed(self, member: zipfile.ZipInfo) -> memoryview:
         header = self.content[member.header_offset : member.header_offset + _LOCAL_HEADER.size]

@@ -13,6 +13,7 @@ from cvp_xl.errors import FileError
 from cvp_xl.workbook.package import markup, quotas
 from cvp_xl.workbook.package.archive import Archive, damaged, part_key
 from cvp_xl.workbook.package.markup import Element
+from cvp_xl.workbook.package.packing import Packed, packed
 
 CONTENT_TYPES = "[Content_Types].xml"
 _NO_RELATIONSHIPS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
@@ -37,7 +38,7 @@ class Package:
 
     def __init__(self, archive: Archive) -> None:
         self.archive, self.name = archive, archive.name
-        self._changes: dict[str, tuple[str, bytes | Element | None]] = {}
+        self._changes: dict[str, tuple[str, bytes | Packed | Element | None]] = {}
         self._trees: dict[str, Element] = {}
 
     def __contains__(self, part: str) -> bool:
@@ -49,13 +50,15 @@ class Package:
 
     def size(self, part: str) -> int:
         _, content = self._changes.get(part_key(part), (part, None))
+        if isinstance(content, Packed):
+            return content.size
         member = self.archive.members.get(part_key(part))
         return len(content) if isinstance(content, bytes) else member.file_size if member else 0
 
     def chunks(self, part: str) -> Iterator[bytes]:
         """An XML part in UTF-8. One with a document type, where entities would be declared, is refused."""
         _, content = self._changes.get(part_key(part), (part, None))
-        chunks = self.archive.chunks(part)
+        chunks = content.chunks() if isinstance(content, Packed) else self.archive.chunks(part)
         if isinstance(content, bytes):
             chunks = (content[start : start + quotas.MB] for start in range(0, len(content), quotas.MB))
         first = next(chunks, b"")
@@ -97,7 +100,7 @@ class Package:
         self._changes[part_key(part)] = (part, self.tree(part))
         return self.tree(part)
 
-    def put(self, part: str, content: bytes, content_type: str = "") -> None:
+    def put(self, part: str, content: bytes | Packed, content_type: str = "") -> None:
         self._changes[part_key(part)] = (part, content)
         self._trees.pop(part_key(part), None)
         if content_type:
@@ -158,8 +161,10 @@ class Package:
             self.remove(relationships_part(source))
 
     def saved(self) -> Iterator[bytes | memoryview]:
-        changes = {
-            part: content if isinstance(content, bytes | None) else markup.serialise(content)
-            for part, content in self._changes.values()
-        }
-        return self.archive.rewritten(changes)
+        return self.archive.rewritten({part: _packed(content) for part, content in self._changes.values()})
+
+
+def _packed(content: bytes | Packed | Element | None) -> Packed | None:
+    if content is None or isinstance(content, Packed):
+        return content
+    return packed([content if isinstance(content, bytes) else markup.serialise(content)])

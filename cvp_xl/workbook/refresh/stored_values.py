@@ -5,7 +5,7 @@ import re
 from cvp_xl.tables.cells import Area, CellValue, Uncomputed
 from cvp_xl.workbook.cells.cell_edits import Edit
 from cvp_xl.workbook.package.markup import PREFIX
-from cvp_xl.workbook.results.sheet_xml import stored_form
+from cvp_xl.workbook.results.cell_xml import stored_form
 
 _START = re.compile(rb"<[^>]*?(?=/?>)")
 _OLD_KIND = re.compile(rb"""\s(?:t|vm)\s*=\s*["'][^"']*["']""")

@@ -1,14 +1,12 @@
 """A Page as worksheet XML. It is written as text, which is many times faster than through cell objects."""
 
-import math
 from collections.abc import Iterator, Mapping
-from itertools import zip_longest
 
 from cvp_xl.errors import FileError
-from cvp_xl.sheets.page import WIDEST_COLUMN, Formula, Page, PageValue, Style, Validation, cut
-from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, CellValue, ErrorValue, column_letters
-from cvp_xl.workbook.package import markup, quotas
+from cvp_xl.sheets.page import WIDEST_COLUMN, Page, Validation, cut
+from cvp_xl.tables.cells import LAST_COLUMN, LAST_ROW, Area, column_letters
 from cvp_xl.workbook.package.markup import escaped
+from cvp_xl.workbook.results.row_xml import row_xml
 from cvp_xl.workbook.results.styles import Styles
 
 ORDER = (
@@ -48,22 +46,12 @@ _MARGINS = '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0
 _LONGEST_MESSAGE = 225
 
 
-def stored_form(value: CellValue) -> tuple[str, str]:
-    """The `t` attribute and the text of `v` for a formula's value."""
-    if isinstance(value, bool):
-        return ' t="b"', str(int(value))
-    if isinstance(value, str):
-        return ' t="str"', escaped(cut(value, quotas.CELL_TEXT))
-    if isinstance(value, ErrorValue):
-        return ' t="e"', escaped(value.code)
-    number = float(value)  # type: ignore[arg-type]
-    return ("", repr(number + 0.0).removesuffix(".0")) if math.isfinite(number) else (' t="e"', "#NUM!")
-
-
-def sheet_xml(page: Page, styles: Styles, kept: Mapping[str, str], *, selected: bool, code_name: str) -> str:
-    """`kept` is XML that the sheet is to have besides the page's own, by tag."""
+def sheet_xml(
+    page: Page, styles: Styles, kept: Mapping[str, str], *, selected: bool, code_name: str
+) -> Iterator[str]:
+    """Piece by piece. `kept` is XML that the sheet is to have besides the page's own, by tag."""
     height = max([len(page.rows), *page.heights, *(area.bottom for area, _ in page.styles), 1])
-    width = max([*map(len, page.rows), *(area.right for area, _ in page.styles), 1])
+    width = max([max(map(len, page.rows), default=1), *(area.right for area, _ in page.styles), 1])
     if height > LAST_ROW or width > LAST_COLUMN:
         raise FileError(f'The sheet "{page.name}" would need more rows or columns than Excel has.')
     extent = Area(1, 1, height, width)
@@ -80,7 +68,6 @@ def sheet_xml(page: Page, styles: Styles, kept: Mapping[str, str], *, selected: 
         "sheetViews": _view(page, selected),
         "sheetFormatPr": '<sheetFormatPr defaultRowHeight="15"/>',
         "cols": f"<cols>{''.join(columns)}</cols>" if columns else "",
-        "sheetData": f"<sheetData>{''.join(_rows(page, styles, extent))}</sheetData>",
         "mergeCells": _counted("mergeCells", [f'<mergeCell ref="{area.a1()}"/>' for area in page.merges]),
         "dataValidations": _counted("dataValidations", list(map(_validation, page.validations))),
         "pageMargins": _MARGINS,
@@ -93,7 +80,10 @@ def sheet_xml(page: Page, styles: Styles, kept: Mapping[str, str], *, selected: 
         "</ignoredErrors>",
         **kept,
     }
-    return "".join(parts.get(tag, "") for tag in ORDER)
+    cells = ORDER.index("sheetData")
+    yield "".join(parts.get(tag, "") for tag in ORDER[:cells]) + "<sheetData>"
+    yield from row_xml(page, styles, height)
+    yield "</sheetData>" + "".join(parts.get(tag, "") for tag in ORDER[cells + 1 :])
 
 
 def _counted(tag: str, entries: list[str], attributes: str = "") -> str:
@@ -132,52 +122,3 @@ def _validation(rule: Validation) -> str:
         f'error="{escaped(cut(rule.message, _LONGEST_MESSAGE))}" sqref="{rule.area.a1()}">'
         f"<formula1>{escaped(formula)}</formula1></dataValidation>"
     )
-
-
-def _style_grid(page: Page, styles: Styles, extent: Area) -> list[list[int]]:
-    """Each cell's format, or 0 for none."""
-    grid: list[list[int]] = [[] for _ in range(extent.bottom)]
-    for area, style in page.styles:
-        numbers = [styles.number(style)] * (area.right - area.left + 1)
-        for row in grid[area.top - 1 : area.bottom]:
-            if len(row) < area.left:
-                row += [0] * (area.left - len(row))
-            row[area.left - 1 : area.right] = numbers
-    return grid
-
-
-def _rows(page: Page, styles: Styles, extent: Area) -> Iterator[str]:
-    starts = [f'<c r="{column_letters(column)}' for column in range(1, extent.right + 1)]
-    plain = styles.number(Style())
-    texts: dict[str, str] = {}
-    no_values: list[PageValue] = []
-    for number, formats in enumerate(_style_grid(page, styles, extent), 1):
-        values = page.rows[number - 1] if number <= len(page.rows) else no_values
-        cells = []
-        for start, (value, style) in zip(starts, zip_longest(values, formats), strict=False):
-            if value is None:
-                if style:
-                    cells.append(f'{start}{number}" s="{style}"/>')
-                continue
-            if type(value) is float and value - value == 0:
-                content = f"><v>{repr(value + 0.0).removesuffix('.0')}</v>"
-            elif isinstance(value, str):
-                content = texts.get(value) or texts.setdefault(value, _text(value))
-            else:
-                content = _content(value)
-            cells.append(f'{start}{number}" s="{style or plain}"{content}</c>')
-        size = f' ht="{min(page.heights[number], 409):g}" customHeight="1"' if number in page.heights else ""
-        if cells or size:
-            yield f'<row r="{number}"{size}>{"".join(cells)}</row>'
-
-
-def _text(text: str) -> str:
-    """Inline, so that the workbook's shared strings stay as they are."""
-    space = "" if text == " ".join(text.split()) else ' xml:space="preserve"'
-    return f' t="inlineStr"><is><t{space}>{escaped(cut(text, quotas.CELL_TEXT))}</t></is>'
-
-
-def _content(value: float | bool | Formula) -> str:
-    kind, stored = stored_form(value.value if isinstance(value, Formula) else value)
-    formula = f"<f>{markup.escaped(value.text)}</f>" if isinstance(value, Formula) else ""
-    return f"{kind}>{formula}<v>{stored}</v>"

@@ -1,5 +1,6 @@
 """Putting pages into a workbook. Besides them, only its lists of sheets, names, styles and parts change."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from cvp_xl.workbook.package import markup
 from cvp_xl.workbook.package.archive import EMPTY, Archive
 from cvp_xl.workbook.package.book import Book, Sheet
 from cvp_xl.workbook.package.markup import DECLARATION, MAIN, RELATIONSHIPS, Element, add, child, children
+from cvp_xl.workbook.package.packing import packed
 from cvp_xl.workbook.package.parts import CONTENT_TYPES, Package
 from cvp_xl.workbook.results import additions
 from cvp_xl.workbook.results.drawings import draw_charts
@@ -121,9 +123,8 @@ def _draw(book: Book, sheet: Sheet, page: Page, styles: Styles, old: Element | N
     kept["drawing"] = draw_charts(book, sheet.part, page)
     start = book.namespaced(f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}"')
     body = sheet_xml(page, styles, kept, selected=selected, code_name=code_name)
-    book.package.put(
-        sheet.part, f"{DECLARATION}{start}{namespaces}>{body}</worksheet>".encode(), _WORKSHEET_TYPE
-    )
+    pieces = itertools.chain([f"{DECLARATION}{start}{namespaces}>"], body, ["</worksheet>"])
+    book.package.put(sheet.part, packed(map(str.encode, pieces)), _WORKSHEET_TYPE)
     _define_names(book, sheet, page)
 
 

@@ -9,6 +9,7 @@ from cvp_xl import analysis, solver
 from cvp_xl.analysis import Request, Study
 from cvp_xl.errors import Problem
 from cvp_xl.jobs import files
+from cvp_xl.model import checks
 from cvp_xl.sheets.result_pages import CHOICES, PLAN, SHEET_NAMES, TARGETS, result_pages
 from cvp_xl.tables import Reading
 from cvp_xl.workbook.package.book import Book, open_book
@@ -47,9 +48,10 @@ def recalculate(
 
     def solved(reading: Reading, before: Book | None) -> Study:
         earlier = last_solve(before) if before else None
-        return analysis.study(
-            reading.model, request, progress=progress, warnings=reading.warnings, earlier=earlier
-        )
+        with checks.just_checked(reading.model):
+            return analysis.study(
+                reading.model, request, progress=progress, warnings=reading.warnings, earlier=earlier
+            )
 
     if files.is_model_file(path):
         return _from_model_file(path, None if dry_run else out, solved)

@@ -138,15 +138,17 @@ class Model(Record):
     @cached_property
     def components(self) -> frozenset[str]:
         """The products that go into others. A name that is also a resource's means the resource."""
-        used = {name for product in self.products for maker in product.makers for name in maker.usage}
+        used = {name for maker in self.makers() for name in maker.usage}
         return frozenset(used - self.resource_index.keys())
 
     @cached_property
     def outputs(self) -> frozenset[str]:
         """The products that others yield."""
-        return frozenset(
-            name for product in self.products for maker in product.makers for name in maker.yields
-        )
+        return frozenset(name for maker in self.makers() for name in maker.yields)
+
+    def makers(self) -> list[Maker]:
+        """The products, then all their routes."""
+        return [*self.products, *(route for product in self.products for route in product.routes)]
 
     def is_process(self, product: Product) -> bool:
         """Has it no output but its yields?"""

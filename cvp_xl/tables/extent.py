@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from cvp_xl.tables import cells
+from cvp_xl.tables.bands import Band, BandedRows
 from cvp_xl.tables.catalogue import PERIODS
 from cvp_xl.tables.cells import LAST_ROW, Area, Block, CellValue, ExcelTable, Range, Row, turned
 from cvp_xl.tables.input_table import Table
@@ -25,6 +26,7 @@ class Extent:
     """A named range with the rows straight below it and the columns straight beside, less any totals row.
 
     `found` is the sheet's filled cells by row and column, at least as far as a gap on both those sides.
+    The rows that have something in the table are in `rows` or, if `found` has them so, in `bands`.
     """
 
     def __init__(self, place: Range, found: Mapping[int, Row], tables: Iterable[ExcelTable]) -> None:
@@ -32,26 +34,55 @@ class Extent:
         last = bottom
         while has_something(found.get(last + 1, {}), left, right):
             last += 1
-        rows = {number: row for number, row in found.items() if top <= number <= last}
+        tables = [table for table in tables if table.totals_rows and table.sheet == place.sheet]
+        rows, self.bands = _between(found, Area(top, left, last, right), bottom, tables)
         edge = right
-        while any(row.get(edge + 1, "") != "" for n, row in rows.items() if n <= bottom):
+        while any(row.get(edge + 1, "") != "" for n, row in rows.items() if n <= bottom) or any(
+            band.has_something(edge + 1) for band in self.bands
+        ):
             edge += 1
         if right == cells.LAST_COLUMN:  # Whole rows are as wide as what is in them.
-            edge = right = max([left, *(column for row in rows.values() for column in row)])
+            filled_columns = [*rows.values(), *(band.columns for band in self.bands)]
+            edge = right = max([left, *(column for columns in filled_columns for column in columns)])
         for table in tables:
             _, start, totals, stop = table.area
-            if table.totals_rows and table.sheet == place.sheet and totals in rows:
+            if totals in rows:
                 rows[totals] = {c: value for c, value in rows[totals].items() if not start <= c <= stop}
         self.sheet, self.area, self._named_end = place.sheet, Area(top, left, last, edge), (bottom, right)
         self.rows = {n: row for n, row in rows.items() if row.get(left) or has_something(row, left, edge)}
 
+    @property
+    def filled_rows(self) -> int:
+        return len(self.rows) + sum(len(band.numbers) for band in self.bands)
+
     def block(self) -> Block:
-        (top, left, last, edge), (bottom, right), rows = self.area, self._named_end, self.rows
-        end = last if last > bottom else min(bottom, max(rows, default=top) + cells.SPARE_ROWS)
+        (top, left, last, edge), (bottom, right) = self.area, self._named_end
+        lowest = max([top, *self.rows, *(band.numbers[-1] for band in self.bands)])
+        end = last if last > bottom else min(bottom, lowest + cells.SPARE_ROWS)
         columns = range(left, edge + 1)
-        empty: Sequence[CellValue] = (None,) * len(columns)
-        values = [tuple(map(rows[n].get, columns)) if n in rows else empty for n in range(top, end + 1)]
+        values: list[Sequence[CellValue]] = [(None,) * len(columns)] * (end + 1 - top)
+        for band in self.bands:
+            values[band.numbers.start - top : band.numbers.stop - top] = band.values(columns)
+        for number, row in self.rows.items():
+            values[number - top] = tuple(map(row.get, columns))
         return Block(self.sheet, top, left, values, rows_below=last - bottom, columns_beside=edge - right)
+
+
+def _between(
+    found: Mapping[int, Row], area: Area, named_end: int, tables: Sequence[ExcelTable]
+) -> tuple[dict[int, Row], list[Band]]:
+    """The area's rows. Bands stay whole where they are all inside the name, and all part of the table."""
+    if not isinstance(found, BandedRows):
+        return {number: row for number, row in found.items() if area.top <= number <= area.bottom}, []
+    whole = []
+    for band in list(found.bands):
+        first, last = band.numbers[0], band.numbers[-1]
+        has_totals = any(table.area.bottom in band.numbers for table in tables)
+        if area.top <= first and last <= named_end and not has_totals and band.fills(area.left, area.right):
+            whole.append(band)
+        elif first <= area.bottom and area.top <= last:
+            found.loosen(first)
+    return _between(found.loose, area, named_end, tables)[0], whole
 
 
 def _named_area(block: Block) -> Area:

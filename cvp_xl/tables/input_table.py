@@ -87,6 +87,7 @@ class Table:
         self.unknown_resources: list[str] = []
         """Headers that were refused for naming no resource."""
         self.rows: list[int] = []
+        """In rising order."""
         self.broken = False
         """Its headers were refused, so nothing can be concluded from what it lacks."""
         self._cells: dict[int | None, list[CellValue]] = {}
@@ -157,6 +158,21 @@ class Table:
             self._cells[index] = values
         return self._cells[index]
 
+    @property
+    def row_range(self) -> range | None:
+        """Its rows, if none is missing between the first and the last."""
+        rows = self.rows
+        return range(rows[0], rows[-1] + 1) if rows and rows[-1] - rows[0] == len(rows) - 1 else None
+
+    def in_rows(self, cells: list[T]) -> list[T]:
+        """Of a whole column, what is in the rows that are read."""
+        span = self.row_range
+        return cells[span.start : span.stop] if span else list(map(cells.__getitem__, self.rows))
+
+    def keep_only_addresses(self) -> None:
+        """A model holds on to its tables for as long as it lives, to name their cells."""
+        self.rows, self._cells = [], {}
+
     def address(self, row: int, column: str | int | None = None) -> str:
         """Of a cell; for a column that is not there, of the cell that names the row."""
         index = None if column is None else self._index(column)
@@ -218,7 +234,8 @@ class Table:
         if self._index(column) is None:
             return [None] * len(cells)
         found = [value if type(value) is float else None for value in cells]
-        for row in self.rows:
+        is_plain = set(map(type, self.in_rows(cells))) <= {float, type(None)}
+        for row in () if is_plain else self.rows:
             if found[row] is None and cells[row] is not None and not (limits and means_no_limit(cells[row])):
                 found[row] = float(self.number(row, column))
                 if limits and not dash_is_usual and is_dash(cells[row]):
@@ -248,6 +265,9 @@ class Table:
     def is_empty(self, column: str) -> bool:
         cells = self.cells(column)
         return cells.count(None) == len(cells) - 1
+
+    def has_values(self, column: str) -> bool:
+        return column in self.columns and self.in_rows(self.cells(column)).count(None) < len(self.rows)
 
     def _share(self, row: int, column: str) -> float | None:
         if self.cells(column)[row] is None:

@@ -37,7 +37,10 @@ def read_model(blocks: Mapping[str, Block]) -> Reading:
             "This workbook has no range or table named CVP_Products, nor one named CVP_Revenue. "
             "Run cvp-xl import on it (Import in Excel), or start from the template: cvp-xl new (New model)."
         )
-    return read_sifted(sift(blocks, Findings()), blocks)
+    reading = read_sifted(sifted := sift(blocks, Findings()), blocks)
+    for table in sifted.tables.values():
+        table.keep_only_addresses()
+    return reading
 
 
 def read_sifted(sifted: Sifted, blocks: Mapping[str, Block]) -> Reading:

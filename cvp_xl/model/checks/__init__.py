@@ -1,6 +1,8 @@
 """Everything that can be wrong with a model, found at once and before any solving."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from cvp_xl.errors import InputError, Problem
 from cvp_xl.model.checks.business import Business
@@ -11,11 +13,23 @@ from cvp_xl.model.checks.timetable import check_periods, check_schedule
 from cvp_xl.model.data import Model
 from cvp_xl.wording import listing
 
-__all__ = ["LARGEST", "MOST_SUGGESTIONS", "is_number", "problems", "require_choice", "require_valid"]
+__all__ = ["LARGEST", "MOST_SUGGESTIONS", "is_number", "just_checked", "problems", "require_choice", "require_valid"]
+
+_checked: ContextVar[object] = ContextVar("checked", default=object())
+
+
+@contextmanager
+def just_checked(model: Model) -> Iterator[None]:
+    """For a model that has passed, and that no caller can have changed since: it is not checked again."""
+    token = _checked.set(model)
+    try:
+        yield
+    finally:
+        _checked.reset(token)
 
 
 def require_valid(model: Model) -> None:
-    if found := problems(model):
+    if model is not _checked.get() and (found := problems(model)):
         raise InputError(found)
 
 

@@ -1,11 +1,15 @@
 """Checks products, resources and rules, and the names by which they refer to each other."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from cvp_xl.model.checks.checker import Checker
+from cvp_xl.model.checks.in_bulk import are_sound, is_simple
 from cvp_xl.model.data import Field, Maker, Product, Resource, Route, Rule, Setup, Stock
 from cvp_xl.wording import counted, figure
+
+MANY = 20
+"""Fewer products are checked sooner one by one than in bulk."""
 
 
 class Business:
@@ -26,12 +30,20 @@ class Business:
         self.yielding: set[str] = set()
 
     def check(self) -> None:
-        for path, product in self.listed_products:
+        for path, product in self._uncleared_products():
             self.product(path, product)
         for path, resource in self.listed_resources:
             self.resource(path, resource)
         for path, rule in self.checker.named(("rules",), self.checker.model.rules, Rule):
             self.rule(path, rule)
+
+    def _uncleared_products(self) -> list[tuple[Field, Product]]:
+        listed = self.listed_products
+        simple = [product for _, product in listed if is_simple(product)] if len(listed) >= MANY else []
+        if not simple or not are_sound(simple, self.usable):
+            return listed
+        self.used.update(chain.from_iterable(product.usage for product in simple))
+        return [pair for pair in listed if not is_simple(pair[1])] if len(simple) < len(listed) else []
 
     def product(self, path: Field, product: Product) -> None:
         checker = self.checker

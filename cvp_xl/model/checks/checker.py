@@ -15,7 +15,7 @@ LARGEST = 1e15
 """Past this, a double no longer holds whole units."""
 
 MOST_SUGGESTIONS = 50
-_PLAIN = (int, float)
+_PLAIN = (float, int)
 
 
 def is_number(value: Any) -> bool:
@@ -90,7 +90,7 @@ class Checker:
 
     def pairs(self, path: Field, pairs: Any, owner: str, bound: str, amount: str, *, from_zero: bool) -> None:
         """Tiers, levels or points: pairs with rising bounds, of which the last may be open."""
-        if _are_plainly_sound(pairs):
+        if are_plainly_sound(pairs):
             return
         previous = None
         for pair_path, pair in self.items(path, pairs, object):
@@ -117,12 +117,12 @@ class Checker:
 
     def fields(self, path: Field, item: Any, owner: str = "") -> bool:
         """Each value against its declaration. Names, lists and amounts are their holder's to check."""
-        before, values = len(self.found), vars(item)
-        for name, default, field in _to_check(item.__class__):
-            if (value := values[name]) is default:
+        before = len(self.found)
+        for name, default, field in to_check(item.__class__):
+            if (value := getattr(item, name)) is default:
                 continue
             if field.kind in ("tiers", "levels"):
-                from_zero = field.kind == "levels" or values.get("revenue_pricing") == "demand-curve"
+                from_zero = field.kind == "levels" or getattr(item, "revenue_pricing", "") == "demand-curve"
                 bound = "bound" if field.kind == "tiers" else "capacity"
                 self.pairs((*path, name), value, owner, bound, field.words, from_zero=from_zero)
             else:
@@ -176,25 +176,28 @@ class Checker:
 
 
 @cache
-def _to_check(record: type) -> list[tuple[str, Any, Declared]]:
+def to_check(record: type) -> list[tuple[str, Any, Declared]]:
     fields = declared(record).items()
     return [
         (name, f.default, f) for name, f in fields if name != "name" and f.kind not in ("list", "amounts")
     ]
 
 
-def _are_plainly_sound(pairs: object) -> bool:
+def are_plainly_sound(pairs: Any) -> bool:
     """Most are, and this takes a tenth of the time that finding the words for a fault would."""
+    if type(pairs) is not tuple:
+        return False
     previous: float = 0
-    for pair in pairs if type(pairs) is tuple else (None,):
-        if (
-            type(pair) is not tuple
-            or len(pair) != 2
-            or type(pair[0]) not in _PLAIN
-            or type(pair[1]) not in _PLAIN
-        ):
+    for pair in pairs:
+        if type(pair) is not tuple or len(pair) != 2:
             return False
-        if not (previous < pair[0] < LARGEST and -LARGEST < pair[1] < LARGEST):
+        bound, amount = pair
+        if type(amount) not in _PLAIN or not -LARGEST < amount < LARGEST:
             return False
-        previous = pair[0]
+        if bound is None and previous < LARGEST:
+            previous = LARGEST  # So that no pair may follow an open one.
+        elif type(bound) in _PLAIN and previous < bound < LARGEST:
+            previous = bound
+        else:
+            return False
     return True

@@ -42,11 +42,18 @@ class BendPoints:
         self.totals = table.numbers(self.total_header)
         cells = table.cells(UP_TO)
         self.bounds = [value if type(value) is float else None for value in cells]
-        for row in table.rows:
+        self.has_totals = self.totals.count(None) < len(self.totals)
+        is_plain = not self.has_totals and set(map(type, table.in_rows(cells))) <= {float, type(None)}
+        for row in () if is_plain else table.rows:
             if self.bounds[row] is None and cells[row] is not None:
                 self.bounds[row] = self._bound(row)
             if self.totals[row] is not None and self.rates[row] is not None:
                 self._drop_filler_dash(row)
+        with_totals = enumerate(self.totals if self.has_totals else ())
+        self.from_totals = {row for row, total in with_totals if total is not None and self.rates[row] is None}
+
+    def keep_only_addresses(self) -> None:
+        self.bounds, self.rates, self.totals = [], [], []
 
     def _bound(self, row: int) -> float | None:
         table, value = self.table, self.table.cells(UP_TO)[row]
@@ -76,10 +83,12 @@ class BendPoints:
 
     def tiers(
         self, owner: str, rows: Sequence[int], pricing: RevenuePricing | None
-    ) -> tuple[list[Tier], list[int]]:
+    ) -> tuple[Sequence[Tier], Sequence[int]]:
         """Tiers by rising bound, and the row of each. Totals go unchecked if the pricing was refused."""
         if self.table.broken:
             return [], []
+        if type(rows) is range and (plain := self._as_they_stand(rows)):
+            return plain, rows
         bounds, rates, totals = self.bounds, self.rates, self.totals
         rows = [r for r in rows if not (rates[r] is None and totals[r] is None and bounds[r] is None)]
         if len(rows) > 1 and UP_TO not in self.table.columns:
@@ -106,6 +115,20 @@ class BendPoints:
             sound = pricing is not None and len(set(rising)) == len(rising) and rising[0] >= 0
             tiers = self._with_totals(owner, rows, pricing if sound else None)
         return tiers, list(rows)
+
+    def _as_they_stand(self, rows: range) -> tuple[Tier, ...] | None:
+        """None unless the rows are unit rates by rising bounds, with nothing to work out or to warn of."""
+        if self.has_totals or self.starts:
+            return None
+        own = slice(rows.start, rows.stop)
+        tiers = tuple(zip(self.bounds[own], self.rates[own], strict=True))
+        previous = 0.0
+        for bound, rate in tiers:
+            end = math.inf if bound is None else bound
+            if rate is None or not previous < end:
+                return None
+            previous = end
+        return tiers  # type: ignore[return-value]
 
     def _in_order(self, owner: str, rows: Sequence[int], ends: Sequence[float]) -> list[int]:
         if ends.count(math.inf) == 1 and ends[-1] != math.inf:
@@ -194,7 +217,6 @@ class BendPoints:
         address = self.table.address
         found: dict[tuple[str | int, ...], str] = {(field,): address(rows[-1], UP_TO)} if rows else {}
         for tier, row in enumerate(rows):
-            from_total = self.rates[row] is None and self.totals[row] is not None
             found[field, tier] = found[field, tier, 0] = address(row, UP_TO)
-            found[field, tier, 1] = address(row, self.total_header if from_total else self.rate_header)
+            found[field, tier, 1] = address(row, self.total_header if row in self.from_totals else self.rate_header)
         return found

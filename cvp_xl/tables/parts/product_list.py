@@ -1,7 +1,11 @@
 """The products by name, and the rows that each has in the other tables."""
 
+from collections.abc import Mapping, Sequence
+from itertools import compress
+from operator import ne
+
 from cvp_xl.tables.input_table import Table
-from cvp_xl.tables.names import Directory
+from cvp_xl.tables.names import Directory, name_in
 
 Maker = tuple[int, str | None]
 """A product's index, and the name of one of its routes or None for the product itself."""
@@ -44,8 +48,25 @@ class ProductList:
             table.refuse(row, "Route", f'{self.directory.names[index]} has no route "{name}".{advice}')
         return None
 
-    def rows_in(self, table: Table, *, headings: bool = True) -> dict[int, list[int]]:
+    def rows_in(self, table: Table, *, headings: bool = True) -> Mapping[int, Sequence[int]]:
         """With `headings`, a name alone on its row matters only if rows follow that repeat it."""
+        return self._unbroken_rows(table) or self._scattered_rows(table, headings)
+
+    def _unbroken_rows(self, table: Table) -> dict[int, range] | None:
+        """None unless each product's rows follow each other, under its exact name."""
+        span, keys = table.row_range, table.in_rows(table.cells("Product"))
+        if not span or table.sole_name or table.layout.key != "Product" or keys[0] is None:
+            return None
+        starts = list(compress(range(len(keys)), map(ne, keys, [None, *keys])))
+        if table.layout.long:
+            starts = [at for at in starts if keys[at] is not None]
+        names = [name_in(key) if type(key := keys[at]) is str else None for at in starts]
+        edges = [span.start + at for at in starts] + [span.stop]
+        indices = map(self.directory.exact.get, names)  # type: ignore[arg-type]
+        found = dict(zip(indices, map(range, edges, edges[1:]), strict=True))
+        return None if None in found or len(found) < len(starts) else found  # type: ignore[return-value]
+
+    def _scattered_rows(self, table: Table, headings: bool) -> dict[int, list[int]]:
         found: dict[int, list[int]] = {}
         index, above, named_row = None, None, 0
         keys, exact = table.cells("Product"), self.directory.exact
@@ -73,7 +94,7 @@ class ProductList:
                     found.setdefault((index, name), []).append(row)
         return found
 
-    def one_row(self, table: Table, index: int, rows: list[int], what: str) -> int:
+    def one_row(self, table: Table, index: int, rows: Sequence[int], what: str) -> int:
         for again in rows[1:]:
             found = f"{self.directory.names[index]} is also at {table.address(rows[0])}."
             table.refuse(again, None, f"{found} Give its {what} in one {table.row_word}.")

@@ -35,7 +35,7 @@ class ProductReader:
         self.list = products = ProductList(self.table, self.routes, sifted.products)
         self.are_margins = self._take_margins_for_prices()
         self.points = BendPoints(self.revenue, "price")
-        self.tier_rows = products.rows_in(self.revenue)
+        self.tier_rows = dict(products.rows_in(self.revenue))
         self.own_usage, self.matrix, self.route_usage = (
             Matrix(t, sifted) for t in (self.table, self.usage, self.routes)
         )
@@ -70,8 +70,10 @@ class ProductReader:
             table.numbers("Demand", limits=True),
         )
         has_plan = any(record.get("current_volume") for record in records.values())
+        has_pricing = any(t.has_values("Pricing") for t in (table, self.revenue))
         for index, (row, name) in enumerate(zip(self.list.rows, self.list.directory.names, strict=True)):
-            fields, pricing = records[row], self._pricing(index, records[row].get("revenue_pricing"))
+            fields = records.pop(row)
+            pricing = self._pricing(index, fields.get("revenue_pricing")) if has_pricing else "incremental"
             tiers, self.tier_rows[index] = self.points.tiers(name, self.tier_rows.get(index, ()), pricing)
             if not tiers and row in earnings.prices:
                 tiers = [(None, earnings.prices[row])]
@@ -95,6 +97,7 @@ class ProductReader:
             )
         self.are_margins |= earnings.are_margins
         self._point_out_doubts(products)
+        self.points.keep_only_addresses()
         return products
 
     def _earnings(self, resources: Sequence[Resource]) -> Earnings:
@@ -110,7 +113,7 @@ class ProductReader:
         priced = {
             self.list.rows[i]
             for i, rows in self.tier_rows.items()
-            if rows[1:] or not self.revenue.is_bare(rows[0])
+            if len(rows) > 1 or not self.revenue.is_bare(rows[0])
         }
         return Earnings(self.table, priced, paid, Namesakes(Directory(list(rates))))
 
@@ -128,8 +131,8 @@ class ProductReader:
         return own or ("incremental" if self.table.cells("Pricing")[row] is None else None)
 
     def _with_demand(
-        self, index: int, tiers: list[Tier], pricing: RevenuePricing, demand: float
-    ) -> list[Tier]:
+        self, index: int, tiers: Sequence[Tier], pricing: RevenuePricing, demand: float
+    ) -> Sequence[Tier]:
         """A bound in CVP_Revenue has the last word."""
         row, name = self.list.rows[index], self.list.directory.names[index]
         if tiers and tiers[-1][0] is None:

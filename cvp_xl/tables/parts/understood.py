@@ -87,11 +87,9 @@ def _volumes(sifted: Sifted, model: Model) -> str:
 
 
 def _resources(model: Model) -> Iterator[str]:
-    users = Counter(
-        name
-        for p in model.products
-        for name in {n for maker in p.makers for n, amount in maker.usage.items() if amount}
-    )
+    users = Counter(name for p in model.products if not p.routes for name, amount in p.usage.items() if amount)
+    for product in (product for product in model.products if product.routes):
+        users.update({name for maker in product.makers for name, amount in maker.usage.items() if amount})
     overheads = [
         r
         for r in model.resources
@@ -123,12 +121,12 @@ def _supply(model: Model, index: int, resource: Resource) -> str:
 
 def _others(model: Model) -> str:
     counts = {
-        "route": sum(len(product.routes) for product in model.products),
+        "route": len(model.makers()) - len(model.products),
         "rule": len(model.rules),
         "component": len(model.components),
         "joint product": len(model.outputs),
-        "set-up": sum(bool(maker.setup) for product in model.products for maker in product.makers),
-        "stocked product": sum(bool(product.stock) for product in model.products),
+        "set-up": sum(1 for maker in model.makers() if maker.setup),
+        "stocked product": sum(1 for product in model.products if product.stock),
     }
     found = [counted(count, noun) for noun, count in counts.items() if count]
     unsold = [product.name for product in model.products if not product.revenue]

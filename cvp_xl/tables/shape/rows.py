@@ -2,7 +2,8 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import compress
 
 from cvp_xl.tables.catalogue import COSTS, PRODUCTS, RESOURCES, REVENUE, RULES, SCENARIOS, SETTINGS, TARGETS
 from cvp_xl.tables.cells import CellValue
@@ -56,21 +57,30 @@ class _Sifter:
         labels |= (
             set()
             if table.layout in (RULES, SCENARIOS, SETTINGS)
-            else {key for key in texts if _SUMMARY.fullmatch(key)}
+            else set(filter(_SUMMARY.fullmatch, texts))
         )
         self.labels = labels
-        plain = [False] * len(keys)
-        for column in self.figures:
-            plain = [before or type(value) is float for before, value in zip(plain, column, strict=True)]
-        for row in range(table.header_row + 1, self.end):
-            ordinary = plain[row] and keys[row] is not None and keys[row] not in labels
-            if row not in table.set_aside and (ordinary or (self.filled(row) and self.is_data(row))):
+        start = table.header_row + 1
+        for row in self.doubtful(start):
+            self.kept += range(start, row)
+            start = row + 1
+            if row not in table.set_aside and self.filled(row) and self.is_data(row):
                 self.kept.append(row)
+        self.kept += range(start, self.end)
         self.read_below()
         self.drop_unlabelled_totals()
         self.point_out_named_totals()
         self.point_out_rows_above()
         self.point_out_rows_below()
+
+    def doubtful(self, start: int) -> list[int]:
+        """All but the ordinary rows, which have a number and a name that is no label."""
+        rows = range(start, self.end)
+        unfigured: Sequence[int] = rows
+        for column in self.figures:
+            unfigured = [row for row in unfigured if type(column[row]) is not float]
+        unnamed = compress(rows, map({None, *self.labels}.__contains__, self.keys[start : self.end]))
+        return sorted({*unfigured, *unnamed, *(row for row in self.table.set_aside if row in rows)})
 
     def filled(self, row: int) -> list[CellValue]:
         return [column[row] for column in self.columns if column[row] is not None]

@@ -61,7 +61,7 @@ def _below_header(table: Table, column: str) -> list[CellValue]:
 
 
 def _in_rows(table: Table, column: str) -> list[CellValue]:
-    return list(map(table.cells(column).__getitem__, table.rows))
+    return table.in_rows(table.cells(column))
 
 
 def sift(blocks: Mapping[str, Block], findings: Findings) -> Sifted:

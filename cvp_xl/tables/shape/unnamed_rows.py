@@ -13,10 +13,9 @@ _BOUNDS = {catalogue.REVENUE: "Up to", catalogue.COSTS: "Up to", catalogue.CAPAC
 
 def point_out_unnamed(table: Table) -> None:
     keys, rows = table.cells(table.layout.key), table.rows
-    if not table.layout.long or not rows or keys[rows[0]] is None:
+    if not table.layout.long or not rows or keys[rows[0]] is None or None not in table.in_rows(keys):
         return
-    if not (unnamed := [at for at, row in enumerate(rows) if keys[row] is None]):
-        return
+    unnamed = [at for at, row in enumerate(rows) if keys[row] is None]
     names = [fold(name_in(keys[row]) or "") for row in rows if keys[row] is not None]
     suspects = _subtotals(table, unnamed)
     cause = "it adds up those above"

@@ -3,17 +3,18 @@
 import contextlib
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from cvp_xl.tables.bands import Band, BandedRows, by_row
 from cvp_xl.tables.cells import LAST_ROW, Area, CellValue, ErrorValue, Row, Uncomputed
 from cvp_xl.tables.extent import has_something
 from cvp_xl.workbook.cells import number_formats
 from cvp_xl.workbook.cells.formula_text import shifted
-from cvp_xl.workbook.cells.plain_rows import plain_rows
-from cvp_xl.workbook.cells.shared_strings import shared_strings
+from cvp_xl.workbook.cells.plain_rows import PlainReader, PlainRows, SharedText, is_utf8
+from cvp_xl.workbook.cells.shared_strings import fill_in_texts
 from cvp_xl.workbook.package import markup, quotas
 from cvp_xl.workbook.package.addresses import (
     WHOLE_SHEET,
@@ -29,6 +30,10 @@ from cvp_xl.workbook.package.runs import rows_of
 
 _ROW_NUMBER = re.compile(rb'<[^>]*?\sr="([0-9]+)"')
 _LARGEST_ARRAY = 1_000_000
+_LEAST_CELL_BYTES = len('<c r="A1"><v>1</v></c>')
+
+LEAST_PLAIN = 30_000
+"""A run of fewer bytes is parsed in less time than its pattern takes to compile."""
 
 
 class StoredFormula(NamedTuple):
@@ -48,7 +53,7 @@ class StoredFormula(NamedTuple):
 
 @dataclass
 class Grid:
-    rows: dict[int, Row] = field(default_factory=dict)
+    rows: MutableMapping[int, Row] = field(default_factory=dict)
     """By row and column. A formula with no stored value is `Uncomputed`; empty cells are left out."""
     formulas: dict[tuple[int, int], StoredFormula] = field(default_factory=dict)
     anchors: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
@@ -62,6 +67,15 @@ class Grid:
 
     def value(self, row: int, column: int) -> CellValue:
         return self.rows[row].get(column) if row in self.rows else None
+
+    def add(self, plain: PlainRows) -> None:
+        numbers = range(plain.numbers[0], plain.numbers[0] + len(plain.numbers))
+        if plain.numbers == list(numbers) and any(None not in cells for cells in plain.columns.values()):
+            if not isinstance(self.rows, BandedRows):
+                self.rows = BandedRows(dict(self.rows))
+            self.rows.add(Band(numbers, plain.columns))
+        else:
+            self.rows.update(by_row(plain.numbers, plain.columns))
 
     def place(self, anchor: tuple[int, int], formula: StoredFormula) -> None:
         self.formulas[anchor] = formula
@@ -85,11 +99,14 @@ class Grids:
         self.book = book
         self.loaded: dict[str, Grid] = {}
         self._cells = self._text = 0
-        self._shared_texts: list[tuple[Row, int, int]] = []
 
     @cached_property
     def meanings(self) -> dict[str | None, number_formats.Meaning]:
         return number_formats.meanings(self.book)
+
+    @cached_property
+    def _plain(self) -> PlainReader:
+        return PlainReader(self.meanings)
 
     def whole(self, name: str) -> Grid:
         """All of a sheet; of a very large one, only the stretches that have formulas."""
@@ -100,12 +117,8 @@ class Grids:
 
     def read(self, wanted: Mapping[Sheet, Sequence[Area]], run_on: bool = True) -> dict[str, Grid]:
         """Each sheet down to the end of its areas and, with `run_on`, of whatever directly follows them."""
-        self._shared_texts = []
         grids = {sheet.name: self._grid(sheet, areas, run_on) for sheet, areas in wanted.items()}
-        texts = shared_strings(self.book, (number for _, _, number in self._shared_texts))
-        for row, column, number in self._shared_texts:
-            row[column] = texts[number]
-        self._shared_texts = []
+        fill_in_texts(self.book, [grid.rows for name, grid in grids.items() if grid is not self.loaded.get(name)])
         self.loaded.update({name: grid for name, grid in grids.items() if not grid.gaps})
         return grids
 
@@ -129,6 +142,8 @@ class Grids:
         last_row = max(ends.values(), default=LAST_ROW)
         number = filled_to = parsed = 0
         shared: dict[str, tuple[str, int, int]] = {}
+        is_usual = not runs.prefix and is_utf8(runs.head)
+        self._plain.start()
         for run in runs:
             # A formula above the wanted rows may be shared with them, or spill into them.
             end = _last_row(run, runs.prefix)
@@ -140,12 +155,10 @@ class Grids:
                 last_row = number - 1
             parsed += len(run)
             self._text += len(run) if b"inlineStr" in run or b'"str"' in run else 0
-            is_inside = (
-                not runs.prefix and 0 < end <= last_row and not any(number <= e < end for e in ends.values())
-            )
-            if is_inside and (plain := plain_rows(runs.head, run, self.meanings, self._shared_texts)):
-                grid.rows.update(plain)
-                self._cells += sum(map(len, plain.values()))
+            is_inside = 0 < end <= last_row and not any(number <= e < end for e in ends.values())
+            if is_usual and is_inside and len(run) >= LEAST_PLAIN and (plain := self._plain.read(run)):
+                grid.add(plain)
+                self._cells += plain.cells
                 self._check_count(sheet, self._cells)
                 number = end
                 continue
@@ -167,7 +180,8 @@ class Grids:
     def _check_size(self, sheet: Sheet, areas: Sequence[Area]) -> None:
         """Counting end tags is some thirty times faster than reading cells until there are too many."""
         package, rows = self.book.package, max((area.bottom - area.top for area in areas), default=0)
-        if package.size(sheet.part) > quotas.CALCULATED_BYTES and rows >= quotas.CELLS // 100:
+        room = max(quotas.CALCULATED_BYTES, _LEAST_CELL_BYTES * (quotas.CELLS - self._cells))
+        if package.size(sheet.part) > room and rows >= quotas.CELLS // 100:
             count, last_row = self._cells, max(area.bottom for area in areas)
             runs = rows_of(package, sheet.part)
             for run in runs:
@@ -209,8 +223,7 @@ class Grids:
                 else:
                     row[column] = meaning(value) if (meaning := meanings.get(cell.get("s"))) else value
             elif stored and kind == "s":
-                self._shared_texts.append((row, column, int(stored)))
-                row[column] = "?"
+                row[column] = SharedText(stored)
             elif stored or (stored == "" and kind == "str"):
                 row[column] = self._other_value(kind, stored)
             if formula is not None and (found := _formula(formula, cell, number, column, shared)):

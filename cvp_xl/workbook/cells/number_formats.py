@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable
+from functools import partial
 
 from cvp_xl.tables.cells import CellValue, Duration, Percent, shown_as
 from cvp_xl.workbook.package.book import Book
@@ -56,7 +57,8 @@ def meanings(book: Book) -> dict[str | None, Meaning]:
     kinds = {str(number): kind for number, kind in _BUILT_IN.items()}
     kinds |= {entry.get("numFmtId", ""): shown_as(entry.get("formatCode", "")) for entry in custom}
     found: dict[str | None, Meaning] = {}
+    as_day = partial(day, book)
     for number, entry in enumerate(children(child(root, "cellXfs"), "xf")):
         if kind := kinds.get(entry.get("numFmtId", "")):
-            found[str(number)] = (lambda serial: day(book, serial)) if kind is datetime.date else kind
+            found[str(number)] = as_day if kind is datetime.date else kind
     return found | ({None: found["0"]} if "0" in found else {})

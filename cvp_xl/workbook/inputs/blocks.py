@@ -57,8 +57,8 @@ def _definition(calculator: Calculator, name: Name) -> Definition:
 def _block(calculator: Calculator, grid: Grid, place: Range) -> Block:
     extent = Extent(place, grid.rows, calculator.book.tables.values())
     rows, (_, left, _, right) = extent.rows, extent.area
-    if len(rows) * (right - left + 1) > (most := 4 * quotas.CELLS):
-        found = f"{place} is {len(rows):,} rows by {right - left + 1:,} columns"
+    if extent.filled_rows * (right - left + 1) > (most := 4 * quotas.CELLS):
+        found = f"{place} is {extent.filled_rows:,} rows by {right - left + 1:,} columns"
         raise quotas.too_large(calculator.book.package.name, found, f"{most:,} cells in one table")
     for row, column in grid.anchors:
         if left <= column <= right and column in rows.get(row, ()):

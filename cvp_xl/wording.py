@@ -13,8 +13,9 @@ def figure(value: float) -> str:
     """1234.5 as "1,234.50" and 1200 as "1,200"; small values keep four significant digits."""
     if not math.isfinite(value):
         return str(value)
-    if value % 1:
-        value *= HALVES_UP
+    if not value % 1:
+        return f"{value + 0.0:,.0f}"
+    value *= HALVES_UP
     if 0 < abs(value) < 1:
         text = f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
         whole, _, decimals = text.partition(".")
@@ -26,7 +27,8 @@ def figure(value: float) -> str:
 
 def is_just_off(value: float) -> bool:
     """Is it 0.001 from a round figure? Rounded, 99.999 would read as the bound that it keeps clear of."""
-    return abs(abs(value - round(value, 1)) - 0.001) < 1e-6
+    is_near = 0.48 < abs(value * 10 % 1 - 0.5) < 0.498  # Far quicker than rounding.
+    return is_near and abs(abs(value - round(value, 1)) - 0.001) < 1e-6
 
 
 def listing(items: Sequence[str], conjunction: str = "and", most: int = 6) -> str:

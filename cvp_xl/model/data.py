@@ -170,6 +170,10 @@ class Model(Record):
             return False
         return product.name not in self.components and product.name not in self.outputs
 
+    @cached_property
+    def sells_all_as_made(self) -> bool:
+        return all(map(self.sells_as_made, self.products))
+
     def where(self, *path: str | int) -> str:
         """The cell of a value, or of the nearest thing that holds it; failing that, its path."""
         for length in range(len(path), 0, -1):

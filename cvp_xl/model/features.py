@@ -27,7 +27,10 @@ def planning_features(model: Model) -> Iterator[tuple[Field, str]]:
 
 
 def is_plain(model: Model) -> bool:
-    return next(planning_features(model), None) is None
+    """Kept with the model, since every report asks, and the answer takes a look at each product."""
+    if (kept := vars(model).get("_is_plain")) is None:
+        kept = vars(model)["_is_plain"] = next(planning_features(model), None) is None
+    return bool(kept)
 
 
 def _of_product(model: Model, product: Product) -> Iterator[tuple[Field, str]]:

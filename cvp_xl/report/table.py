@@ -22,6 +22,7 @@ NO_PLAN = "no plan"
 """Stands where a number would, so that a formula that counts on it fails rather than takes 0."""
 
 MOST_DECIMALS = 10
+_NUMBERS = (float, int)
 
 
 class Column(NamedTuple):
@@ -58,15 +59,21 @@ class Digits(NamedTuple):
 PERCENT = Digits(1, "%")
 
 
+def sizes_among(values: Iterable[object]) -> list[float]:
+    """Of the numbers other than 0."""
+    return [abs(value) for value in values if isinstance(value, _NUMBERS) and value]
+
+
 def digits_for(kind: Kind, values: Iterable[object]) -> Digits:
     """Enough decimals that no volume or rate looks like zero, and no more."""
     if kind in ("share", "times"):
         return PERCENT if kind == "share" else Digits(2, "×")
     if kind == "count":
         return Digits(0)
-    sizes = [abs(value) for value in values if isinstance(value, float | int) and value]
+    sizes = sizes_among(values)
     if kind == "money":
         return Digits(min(money.decimals(max(sizes, default=0.0)), MOST_DECIMALS))
+    sizes = list(set(sizes)) if kind == "quantity" else sizes
     if kind == "quantity" and all(size >= 0.5 and abs(size - round(size)) < 1e-6 for size in sizes):
         return Digits(0)
     if not sizes:
@@ -114,6 +121,10 @@ class Table:
             and (column.kind != "text" or self.range_name or any(row[index] for row in self.body))
         ]
 
+    def cells(self, column: int) -> list[Any]:
+        """Down through the rows and the totals."""
+        return [row[column] for row in self.body]
+
     def digits(self, column: int, row: int | None = None) -> Digits:
         """Numbers of one kind are written alike throughout a table."""
         kind = self.columns[column].kind
@@ -136,7 +147,9 @@ class Table:
         values: dict[Kind, list[object]] = {}
         for index, (_, _, kind) in enumerate(self.columns):
             if kind not in ("text", "data"):
-                plain = (row[index] for at, row in enumerate(self.body) if at not in self.row_kinds)
+                plain = self.cells(index)
+                if self.row_kinds:
+                    plain = [value for at, value in enumerate(plain) if at not in self.row_kinds]
                 values.setdefault(kind, []).extend(plain)
                 for at, own_kind in self.row_kinds.items():
                     values.setdefault(own_kind, []).append(self.body[at][index])
@@ -217,4 +230,4 @@ _OPENERS = frozenset(
 
 def remarks(*parts: str | bool | None) -> str:
     """A note from those of its parts that apply."""
-    return "; ".join(part for part in parts if part and isinstance(part, str))
+    return "; ".join([part for part in parts if part and isinstance(part, str)])

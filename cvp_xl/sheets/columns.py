@@ -1,10 +1,9 @@
 """The widths of a sheet's columns, which all of its tables share."""
 
-import heapq
 import math
 from collections.abc import Iterator, Sequence
 
-from cvp_xl.report.table import Table
+from cvp_xl.report.table import Table, sizes_among
 from cvp_xl.sheets.measure import text_width
 
 FIRST, LEAST, WIDEST_TEXT = 20.0, 12.0, 42.0
@@ -49,13 +48,13 @@ def _needs(table: Table) -> Iterator[float]:
 
 
 def _text_need(table: Table, index: int) -> float:
-    texts = heapq.nlargest(20, (row[index] or "" for row in table.body), key=len)
+    texts = sorted(filter(None, table.cells(index)), key=len, reverse=True)[:20]
     return max(text_width(text, bold=True) for text in (table.columns[index].header, *texts)) + 3
 
 
 def _number_need(table: Table, index: int) -> float:
-    values = [row[index] for row in table.body]
-    largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0.0)
+    values = table.cells(index)
+    largest = max(sizes_among(values), default=0.0)
     texts = [table.digits(index).text(largest), *{value for value in values if isinstance(value, str)}]
     texts += [
         table.digits(index, at).text(values[at]) for at in table.row_kinds if isinstance(values[at], float)

@@ -1,6 +1,7 @@
 """How much room text takes on a sheet. Excel fits no row to a merged cell, so heights are worked out here."""
 
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 LINE = 1.32
@@ -12,6 +13,7 @@ POINTS_PER_CHARACTER = 5.25
 """The unit of column widths."""
 
 _NARROW = frozenset(" .,:;'!|()[]-fijlrtI")
+_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 
 
 def text_width(text: str, size: float = 10, bold: bool = False) -> float:
@@ -29,9 +31,22 @@ def _character_width(character: str) -> float:
 
 
 def fits(text: str, width: float) -> bool:
-    # Most text is so short that it needs no measuring, which counts at 10,000 rows.
     room = width - 1.5
     return "\n" not in text and (2 * len(text) <= room or text_width(text) <= room)
+
+
+def too_wide(texts: Iterable[str], width: float) -> set[str]:
+    """Those that do not fit. Digits are all as wide, so texts that differ only in those are measured once."""
+    found, room = set(), width - 1.5
+    shapes: dict[bytes, bool] = {}
+    for text in texts:
+        if 2 * len(text) > room or "\n" in text:
+            shape = text.encode("utf-8", "surrogatepass").translate(_AS_ZEROS)
+            if shape not in shapes:
+                shapes[shape] = fits(text, width)
+            if not shapes[shape]:
+                found.add(text)
+    return found
 
 
 def text_height(text: str, width: float, size: float = 10, bold: bool = False) -> float:

@@ -10,7 +10,7 @@ from cvp_xl.report.table import Figure, Table
 from cvp_xl.sheets import side_panel
 from cvp_xl.sheets.chart_placing import place_figure
 from cvp_xl.sheets.columns import column_widths
-from cvp_xl.sheets.measure import POINTS_PER_CHARACTER, ROW, fits, text_height
+from cvp_xl.sheets.measure import POINTS_PER_CHARACTER, ROW, text_height, too_wide
 from cvp_xl.sheets.page import STAMP, Formula, Page, PageValue, Style
 from cvp_xl.sheets.side_panel import Panel, place_panel
 from cvp_xl.tables.cells import Area
@@ -162,7 +162,9 @@ class _Sheet:
             )
             page.heights[self.row] = min(max(heights) + 3, 409)
         first = self.row + 1
-        page.rows += [[_cell(row[index]) for index in shown] for row in table.body]
+        page.rows += map(
+            list, zip(*(_without_empty_texts(table.cells(index)) for index in shown), strict=True)
+        )
         self.row += len(table.body)
         if table.range_name:
             page.names[table.range_name] = Area(first - 1, 1, first + len(table.rows) - 1, len(shown))
@@ -181,8 +183,9 @@ class _Sheet:
         tall = set()
         if is_text:
             room = width - (area.left > 1)
-            long = {text for text in {row[index] for row in table.body} if text and not fits(text, room)}
-            tall = {at for at, row in enumerate(table.body) if row[index] in long}
+            texts = table.cells(index)
+            if long := too_wide(filter(None, set(texts)), room):
+                tall = {at for at, text in enumerate(texts) if text in long}
             for at in sorted(tall):
                 height = text_height(table.body[at][index], room, bold=at in strong)
                 page.heights[area.top + at] = max(height, page.heights.get(area.top + at, ROW))
@@ -256,8 +259,8 @@ def _chart_rows(figure: Figure) -> int:
     return 8 + math.ceil(1.1 * bars) if figure.kind == "bar" else 20 if figure.kind == "scatter" else 16
 
 
-def _cell(value: PageValue) -> PageValue:
-    return None if value == "" else value
+def _without_empty_texts(values: list[PageValue]) -> list[PageValue]:
+    return [None if value == "" else value for value in values] if "" in values else values
 
 
 def _aligned(style: Style, table: Table, index: int) -> Style:

@@ -34,18 +34,27 @@ def snapshot(inputs: Sequence[Block], solved: Earlier | None = None) -> tuple[Pa
     left = 1
     # Side by side and tallest first, so that no row needs padding and none runs off the sheet.
     for block in sorted((block for block in inputs if block.rows), key=lambda block: -len(block.rows)):
-        page.rows += [[] for _ in range(_TOP - 1 + len(block.rows) - len(page.rows))]
-        comparable = [_COMPARABLE.issuperset(map(type, row)) for row in block.rows]
-        blank = [None] * len(block.rows[0])
-        copied: list[Any] = [row if fit else blank for row, fit in zip(block.rows, comparable, strict=True)]
-        for cells, row in zip(itertools.islice(page.rows, _TOP - 1, None), copied, strict=False):
-            cells += row
+        comparable, copied = _comparable(block)
+        if len(page.rows) < _TOP:
+            page.rows += map(list, copied)
+        else:
+            for cells, row in zip(itertools.islice(page.rows, _TOP - 1, None), copied, strict=False):
+                cells += row
         page.rows[_CHECKS_ROW - 1] += _checks(block, comparable, left)
         left += len(block.rows[0])
     if not (checks := len(page.rows[_CHECKS_ROW - 1])):
         return page, None
     counts = Area(_CHECKS_ROW, 1, _CHECKS_ROW, checks).reference(SNAPSHOT)
     return page, Formula(f'IF(IFERROR(SUM({counts}),1)>0,"{WARNING}","")', "")
+
+
+def _comparable(block: Block) -> tuple[list[bool], Sequence[Any]]:
+    """Whether each row is, and the rows with blanks for those that are not."""
+    if _COMPARABLE.issuperset(map(type, itertools.chain.from_iterable(block.rows))):
+        return [True] * len(block.rows), block.rows
+    comparable = [_COMPARABLE.issuperset(map(type, row)) for row in block.rows]
+    blank = [None] * len(block.rows[0])
+    return comparable, [row if fit else blank for row, fit in zip(block.rows, comparable, strict=True)]
 
 
 def _checks(block: Block, comparable: Sequence[bool], left: int) -> Iterator[Formula]:

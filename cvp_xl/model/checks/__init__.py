@@ -13,7 +13,15 @@ from cvp_xl.model.checks.timetable import check_periods, check_schedule
 from cvp_xl.model.data import Model
 from cvp_xl.wording import listing
 
-__all__ = ["LARGEST", "MOST_SUGGESTIONS", "is_number", "just_checked", "problems", "require_choice", "require_valid"]
+__all__ = [
+    "LARGEST",
+    "MOST_SUGGESTIONS",
+    "is_number",
+    "just_checked",
+    "problems",
+    "require_choice",
+    "require_valid",
+]
 
 _checked: ContextVar[object] = ContextVar("checked", default=object())
 

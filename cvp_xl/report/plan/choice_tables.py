@@ -1,6 +1,7 @@
 """The plan's 0-1 decisions in plain words, beside the paper's symbols."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from cvp_xl.model.curves import Shape, Tier
 from cvp_xl.model.data import Model
@@ -68,7 +69,12 @@ def _lead(model: Model, statement: Statement) -> str:
 
 def _symbol(letter: str, *indices: int) -> str:
     joint = "," if max(indices) > 9 else ""
-    return letter + joint.join(map(str, indices)).translate(_SUBSCRIPTS)
+    return letter + joint.join(map(_subscript, indices))
+
+
+@lru_cache(maxsize=64)
+def _subscript(index: int) -> str:
+    return str(index).translate(_SUBSCRIPTS)
 
 
 def _tier(tiers: Sequence[Tier], pricing: Shape, index: int, amount: float) -> str:
@@ -90,16 +96,14 @@ def _tier(tiers: Sequence[Tier], pricing: Shape, index: int, amount: float) -> s
 
 def _products(model: Model, statement: Statement) -> Iterator[Row]:
     for number, (product, line) in enumerate(zip(model.products, statement.products, strict=True), start=1):
-        yield (
-            line.name,
+        made = _yes(line.volume, line.fixed_cost) if model.can_make(product) else None
+        if made and statement.periods:
+            made += _when(model, [period.products[number - 1].volume for period in statement.periods])
+        decision, choice = (
             "Supply it?" if product.routes else "Make it?",
-            _symbol("ξ", number),
-            int(line.volume > 0),
-            _yes(line.volume, line.fixed_cost)
-            + _when(model, [p.products[number - 1].volume for p in statement.periods])
-            if model.can_make(product)
-            else "It comes out of other products",
+            made or "It comes out of other products",
         )
+        yield line.name, decision, "ξ" + _subscript(number), int(line.volume > 0), choice
         # The paper has one tier at 1 even where nothing is sold: the first, at its start.
         sold = "None sold"
         if line.tier is not None and product.revenue_pricing == "demand-curve":
@@ -108,7 +112,7 @@ def _products(model: Model, statement: Statement) -> Iterator[Row]:
             sold = _tier(product.revenue, product.revenue_pricing, line.tier, line.sold)
         if product.revenue and not model.periods:
             yield line.name, "Price tier", _symbol("θ", number, (line.tier or 0) + 1), 1, sold
-        for route, share in zip(product.routes, line.routes, strict=True):
+        for route, share in zip(product.routes, line.routes, strict=True) if product.routes else ():
             yield (
                 product.route_key(route),
                 "Use this route?",

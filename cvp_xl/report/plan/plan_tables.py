@@ -49,7 +49,7 @@ def plan_tables(solution: Solution, limits: Sequence[Limit] = ()) -> list[Table]
 def mix_table(solution: Solution) -> Table:
     """Where what is sold is not just what is made, that stands in place of the demand."""
     model, statement = solution.model, solution.statement
-    as_made = all(map(model.sells_as_made, model.products))
+    as_made = model.sells_all_as_made
     on_curves = (
         all(product.revenue_pricing == "demand-curve" for product in model.products) and not model.periods
     )
@@ -62,9 +62,8 @@ def mix_table(solution: Solution) -> Table:
         Column("revenue", "Revenue", "money"),
         NOTE,
     ]
-    demands = [
-        sum(p.demand for p in each) for each in zip(*(t.products for t in period_models(model)), strict=True)
-    ]
+    by_period = ([product.demand for product in tables.products] for tables in period_models(model))
+    demands = list(map(sum, zip(*by_period, strict=True)))
     rows: list[Row]
     if statement is None:
         rows = [

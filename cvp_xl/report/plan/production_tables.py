@@ -25,7 +25,7 @@ _FLOWS = (
 
 def production_tables(model: Model, plan: Statement) -> list[Table]:
     """None where all that is made is sold at once, with no set-up."""
-    if all(model.sells_as_made(p) and not any(maker.setup for maker in p.makers) for p in model.products):
+    if model.sells_all_as_made and not any(maker.setup for maker in model.makers()):
         return []
     purchases = _purchases(model, plan)
     return [_flows(model, plan), *([purchases] if purchases.rows else [])]

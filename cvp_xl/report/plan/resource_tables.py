@@ -80,8 +80,8 @@ def _least_steps(model: Model, plan: Statement) -> dict[str, float]:
             setup = maker.setup or product.setup
             units = (setup and setup.full and setup.size) or float(product.integer)
             for name, amount in maker.usage.items():
-                if amount:
-                    steps[name] = min(steps.get(name, math.inf), units * amount)
+                if amount and units * amount < steps.get(name, math.inf):
+                    steps[name] = units * amount
     return steps
 
 

@@ -57,7 +57,10 @@ def settle_decimal_mark(tables: Sequence[Table], findings: Findings) -> None:
 def _numerals(table: Table, column: int) -> Iterator[tuple[int, Numeral]]:
     cells = table.cells(column)
     has_text = any(issubclass(kind, str) for kind in set(map(type, table.in_rows(cells))))
-    for row in [*(table.rows if has_text else ()), *(entry.row for entry in table.entries.get(column, {}).values())]:
+    for row in [
+        *(table.rows if has_text else ()),
+        *(entry.row for entry in table.entries.get(column, {}).values()),
+    ]:
         if isinstance(text := cells[row], str):
             for part in [text] if numeral(text) else band(text) or []:
                 if part and (found := numeral(part)):

@@ -50,7 +50,9 @@ class BendPoints:
             if self.totals[row] is not None and self.rates[row] is not None:
                 self._drop_filler_dash(row)
         with_totals = enumerate(self.totals if self.has_totals else ())
-        self.from_totals = {row for row, total in with_totals if total is not None and self.rates[row] is None}
+        self.from_totals = {
+            row for row, total in with_totals if total is not None and self.rates[row] is None
+        }
 
     def keep_only_addresses(self) -> None:
         self.bounds, self.rates, self.totals = [], [], []
@@ -218,5 +220,7 @@ class BendPoints:
         found: dict[tuple[str | int, ...], str] = {(field,): address(rows[-1], UP_TO)} if rows else {}
         for tier, row in enumerate(rows):
             found[field, tier] = found[field, tier, 0] = address(row, UP_TO)
-            found[field, tier, 1] = address(row, self.total_header if row in self.from_totals else self.rate_header)
+            found[field, tier, 1] = address(
+                row, self.total_header if row in self.from_totals else self.rate_header
+            )
         return found

@@ -87,7 +87,9 @@ def _volumes(sifted: Sifted, model: Model) -> str:
 
 
 def _resources(model: Model) -> Iterator[str]:
-    users = Counter(name for p in model.products if not p.routes for name, amount in p.usage.items() if amount)
+    users = Counter(
+        name for p in model.products if not p.routes for name, amount in p.usage.items() if amount
+    )
     for product in (product for product in model.products if product.routes):
         users.update({name for maker in product.makers for name, amount in maker.usage.items() if amount})
     overheads = [

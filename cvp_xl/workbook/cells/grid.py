@@ -118,7 +118,9 @@ class Grids:
     def read(self, wanted: Mapping[Sheet, Sequence[Area]], run_on: bool = True) -> dict[str, Grid]:
         """Each sheet down to the end of its areas and, with `run_on`, of whatever directly follows them."""
         grids = {sheet.name: self._grid(sheet, areas, run_on) for sheet, areas in wanted.items()}
-        fill_in_texts(self.book, [grid.rows for name, grid in grids.items() if grid is not self.loaded.get(name)])
+        fill_in_texts(
+            self.book, [grid.rows for name, grid in grids.items() if grid is not self.loaded.get(name)]
+        )
         self.loaded.update({name: grid for name, grid in grids.items() if not grid.gaps})
         return grids
 

@@ -1,31 +1,29 @@
 """Rows of nothing but plain values, read by pattern, which is many times faster than parsing their XML.
 
 The pattern is for a whole row, with a group for each form of cell that each column has been seen to hold.
-So it gives the values by column, and it checks every character on the way.
+So it gives the values by column, and it accounts for every character on the way.
 """
 
+import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
 
 from cvp_xl.tables.cells import CellValue
 from cvp_xl.workbook.cells.number_formats import Meaning
 from cvp_xl.workbook.package import markup
 from cvp_xl.workbook.package.addresses import column_number
 
-T = TypeVar("T")
-
-TEXT = r"(?:[^<>&\x00-\x1f\ufffe\uffff]++|&amp;)++"
-"""Text that needs no more than `text_of`."""
-
-_NUMBER = r"-?[0-9]{1,30}+(?:\.[0-9]++)?+(?:[eE][-+]?[0-9]{1,2})?+"
-_ANY_STYLE = r'(?: s="[0-9]++"|)'
-_ROW = r'<row r="([1-9][0-9]*+)"(?: [\w:]++="[^"<&]*+")*+'
-_CELL_START = re.compile(r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?(?: t="(n|s|inlineStr)")?(?=><[vi]|(/|></))')
+_NEEDS_PARSING = re.compile(r"[>\x00-\x1f\ufffe\uffff]|&(?!amp;)")
+_ATTRIBUTES = r'(?: [\w:]++="[^"<&]*+")++'
+_CELL_START = re.compile(
+    r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?((?: t="n")?(?:/>|></c>|><v>)| t="s"><v>| t="inlineStr"><is><t>)'
+)
 _OTHER_ENCODING = re.compile(rb"""encoding=["'](?!utf-8)""", re.IGNORECASE)
 
 _MOST_REMEMBERED = 200_000
-_MOST_COMPILED = 2_000_000
+_MOST_COMPILED = 200_000
 """Characters of patterns, after which a sheet whose forms keep changing is left to the parser."""
 
 
@@ -45,18 +43,33 @@ class PlainRows(NamedTuple):
 
 class _Form(NamedTuple):
     letters: str
-    kind: str
-    """Its `t`: "n", "s" or "inlineStr"; empty for a cell with no value."""
+    has_style: bool
+    opening: str
+    """What follows the style, up to the value if there is one."""
     meaning: Meaning | None
 
+    @property
+    def kind(self) -> str:
+        if self.opening.endswith("<v>"):
+            return "shared" if '"s"' in self.opening else "number"
+        return "text" if self.opening.endswith("<t>") else "blank"
 
-class _Remembered(dict[str | None, T | None], Generic[T]):
+
+_VALUES = {
+    "number": "([-+.0-9eE]++)</v></c>",
+    "shared": "([0-9]++)</v></c>",
+    "text": "([^<]++)</t></is></c>",
+    "blank": "",
+}
+
+
+class _Remembered(dict[str | None, CellValue]):
     """Tables repeat their values, and equal ones then share one object."""
 
-    def __init__(self, read: Callable[[str], T]) -> None:
+    def __init__(self, read: Callable[[str], CellValue]) -> None:
         self._read = read
 
-    def __missing__(self, stored: str | None) -> T | None:
+    def __missing__(self, stored: str | None) -> CellValue:
         if len(self) > _MOST_REMEMBERED:
             self.clear()
         value = self[stored] = None if stored is None else self._read(stored)
@@ -67,8 +80,17 @@ def is_utf8(head: bytes) -> bool:
     return not _OTHER_ENCODING.search(head, 0, 100)
 
 
-def text_of(stored: str) -> str:
+def plain_text(stored: str) -> str:
+    """Raises ValueError for text that only the parser can judge."""
+    if _NEEDS_PARSING.search(stored):
+        raise ValueError(stored)
     return markup.decoded(stored.replace("&amp;", "&"))
+
+
+def _number(meaning: Meaning | None, stored: str) -> CellValue:
+    if not math.isfinite(value := float(stored)):
+        raise ValueError(stored)
+    return meaning(value) if meaning else value
 
 
 class PlainReader:
@@ -76,10 +98,10 @@ class PlainReader:
 
     def __init__(self, meanings: Mapping[str | None, Meaning]) -> None:
         self._meanings = meanings
-        self._values: dict[str, _Remembered[CellValue]] = {
-            "n": _Remembered(float),
-            "s": _Remembered(SharedText),
-            "inlineStr": _Remembered(text_of),
+        self._values: dict[tuple[str, Meaning | None], _Remembered] = {
+            ("shared", None): _Remembered(SharedText),
+            ("text", None): _Remembered(plain_text),
+            **{("number", m): _Remembered(partial(_number, m)) for m in {None, *meanings.values()}},
         }
         self.start()
 
@@ -94,9 +116,9 @@ class PlainReader:
             return None
         try:
             text = run.decode()
-        except UnicodeDecodeError:
+            return self._matched(text) or (self._matched(text) if self._learn(text) else None)
+        except ValueError:
             return None
-        return self._matched(text) or (self._matched(text) if self._learn(text) else None)
 
     def _learn(self, text: str) -> bool:
         """Whether there were new forms."""
@@ -107,33 +129,26 @@ class PlainReader:
         if len(forms) == len(self._forms):
             return False
         self._forms = sorted(forms, key=lambda form: column_number(form.letters))
-        choices: dict[str, list[str]] = {}
+        choices: dict[str, str] = {}
         for form in self._forms:
-            choices.setdefault(form.letters, []).append(self._pattern_of(form))
-        cells = "".join(rf'(?:<c r="{letters}\1"(?:{"|".join(own)})|)' for letters, own in choices.items())
-        self._pattern = re.compile(f"{_ROW}(?:>{cells}</row>|/>)")
+            choices[form.letters] = choices.get(form.letters, "") + f"{self._pattern_of(form)}|"
+        cells = "".join(f"(?:{own})" for own in choices.values())
+        self._pattern = re.compile(f'<row r="([1-9][0-9]*+)"(?:|{_ATTRIBUTES})(?:>{cells}</row>|/>)')
         self._compiled += len(cells)
         return True
 
-    def _form(self, letters: str, style: str, kind: str, blank: str) -> _Form:
-        if blank or kind not in ("", "n"):
-            return _Form(letters, "" if blank else kind, None)
-        return _Form(letters, "n", self._meanings.get(style or None))
+    def _form(self, letters: str, style: str, opening: str) -> _Form:
+        form = _Form(letters, bool(style), opening, None)
+        return form._replace(meaning=self._meanings.get(style or None)) if form.kind == "number" else form
 
     def _pattern_of(self, form: _Form) -> str:
-        if form.kind == "s":
-            return f'{_ANY_STYLE} t="s"><v>([0-9]++)</v></c>'
-        if form.kind == "inlineStr":
-            return f'{_ANY_STYLE} t="inlineStr"><is><t>({TEXT})</t></is></c>'
-        if not form.kind:
-            return f'{_ANY_STYLE}(?:/>|></c>| t="n"></c>| t="n"/>)'
-        styles = "|".join(
-            "(?! s=)" if style is None else f' s="{style}"'
-            for style, meaning in self._meanings.items()
-            if form.meaning in (None, meaning)
-        )
-        guard = f"(?={styles})" if form.meaning else f"(?!{styles})" if styles else ""
-        return f'{guard}{_ANY_STYLE}(?:>| t="n">)<v>({_NUMBER})</v></c>'
+        digits = "[0-9]++"
+        if form.kind == "number":
+            meant = [s for s, meaning in self._meanings.items() if s and form.meaning in (None, meaning)]
+            either = "|".join(meant)
+            digits = f"(?:{either})" if form.meaning else f'(?!(?:{either})"){digits}' if meant else digits
+        style = f' s="{digits}"' if form.has_style else ""
+        return rf'<c r="{form.letters}\1"{style}{form.opening}{_VALUES[form.kind]}'
 
     def _matched(self, text: str) -> PlainRows | None:
         if not self._pattern:
@@ -141,20 +156,15 @@ class PlainReader:
         parts, step = self._pattern.split(text), self._pattern.groups + 1
         if any(parts[::step]):  # What lies between the rows that match.
             return None
-        numbers = list(map(int, parts[1::step]))
         columns: dict[int, list[CellValue]] = {}
         cells = 0
-        for at, form in enumerate((form for form in self._forms if form.kind), 2):
+        for at, form in enumerate((form for form in self._forms if form.kind != "blank"), 2):
             stored = parts[at::step]
             if count := len(stored) if all(stored) else len(stored) - stored.count(None):
                 column, cells = column_number(form.letters), cells + count
-                columns[column] = _merged(self._read(form, stored), columns.get(column))
-        return PlainRows(numbers, columns, cells)
-
-    def _read(self, form: _Form, stored: Sequence[str | None]) -> list[CellValue]:
-        if meaning := form.meaning:
-            return [None if text is None else meaning(float(text)) for text in stored]
-        return list(map(self._values[form.kind].__getitem__, stored))
+                values = list(map(self._values[form.kind, form.meaning].__getitem__, stored))
+                columns[column] = _merged(values, columns.get(column))
+        return PlainRows(list(map(int, parts[1::step])), columns, cells)
 
 
 def _merged(values: list[CellValue], others: list[CellValue] | None) -> list[CellValue]:

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence, Set
 
 from cvp_xl.tables.bands import BandedRows
 from cvp_xl.tables.cells import Row
-from cvp_xl.workbook.cells.plain_rows import TEXT, SharedText, is_utf8, text_of
+from cvp_xl.workbook.cells.plain_rows import SharedText, is_utf8, plain_text
 from cvp_xl.workbook.package import markup, quotas
 from cvp_xl.workbook.package.book import Book
 from cvp_xl.workbook.package.runs import Runs
 
-_PLAIN = re.compile(rf'<si><t(?: xml:space="preserve")?>({TEXT})</t></si>')
+_PLAIN = re.compile(r'<si><t(?: xml:space="preserve")?>([^<]++)</t></si>')
 
 
 def fill_in_texts(book: Book, sheets: Sequence[Mapping[int, Row]]) -> None:
@@ -26,7 +26,9 @@ def fill_in_texts(book: Book, sheets: Sequence[Mapping[int, Row]]) -> None:
         if type(value) is SharedText
     ]
     bands = [band for rows in sheets if isinstance(rows, BandedRows) for band in rows.bands]
-    columns = [cells for band in bands for cells in band.columns.values() if SharedText in set(map(type, cells))]
+    columns = [
+        cells for band in bands for cells in band.columns.values() if SharedText in set(map(type, cells))
+    ]
     numbers = {number for _, _, number in places}
     numbers.update(value for cells in columns for value in cells if type(value) is SharedText)
     texts = _shared_strings(book, numbers)
@@ -58,9 +60,9 @@ def _shared_strings(book: Book, numbers: Set[int]) -> dict[int, str]:
 
 
 def _texts(runs: Runs, run: bytes, first: int, numbers: Sequence[int]) -> dict[int, str]:
-    with contextlib.suppress(UnicodeDecodeError):
+    with contextlib.suppress(ValueError):
         parts = _PLAIN.split(run.decode())
         if is_utf8(runs.head) and not runs.prefix and not any(parts[::2]):
-            return {n: text_of(parts[2 * (n - first) + 1]) for n in numbers}
+            return {n: plain_text(parts[2 * (n - first) + 1]) for n in numbers}
     items = list(markup.children(runs.parse(run), "si"))
     return {n: markup.rich_text(items[n - first]) for n in numbers if n - first < len(items)}

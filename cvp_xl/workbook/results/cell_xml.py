@@ -1,5 +1,6 @@
 """Values as the XML that follows a cell's attributes, a column at a time."""
 
+import contextlib
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -13,6 +14,7 @@ _ALIKE_IF_EQUAL = frozenset({float, int, Percent, Duration, str, type(None)})
 """Not bool, since True equals 1."""
 
 _SPECIAL = ("  ", "&", "<", ">", '"', "_x")
+_MOST_REMEMBERED = 60_000
 
 
 def stored_form(value: CellValue) -> tuple[str, str]:
@@ -27,20 +29,27 @@ def stored_form(value: CellValue) -> tuple[str, str]:
     return ("", repr(number + 0.0).removesuffix(".0")) if math.isfinite(number) else (' t="e"', "#NUM!")
 
 
-def endings(values: Sequence[PageValue]) -> list[str]:
-    """`ending` of each, worked out once for equal values, and for all numbers and all texts together."""
-    kinds = set(map(type, values))
-    if not kinds <= _ALIKE_IF_EQUAL:
-        return list(map(ending, values))
-    distinct: set[Any] = set(values)
-    distinct.discard(None)
-    kinds.discard(type(None))
-    texts = distinct if kinds == {str} else {v for v in distinct if type(v) is str} if str in kinds else set()
-    numbers = distinct - texts
-    found: dict[PageValue, str] = {None: ending(None)}
-    found.update(zip(texts, _of_texts(texts), strict=True))
-    found.update(zip(numbers, _of_numbers(numbers), strict=True))
-    return list(map(found.__getitem__, values))
+class Endings:
+    """`ending` for a column at a time. Tables repeat their values, so recent ones are remembered."""
+
+    def __init__(self) -> None:
+        self._known: dict[PageValue, str] = {}
+
+    def of(self, values: Sequence[PageValue]) -> list[str]:
+        kinds, known = set(map(type, values)), self._known
+        if not kinds <= _ALIKE_IF_EQUAL:
+            return list(map(ending, values))
+        with contextlib.suppress(KeyError):
+            return list(map(known.__getitem__, values))
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        known[None] = ending(None)
+        new: set[Any] = set(values).difference(known)
+        texts = new if kinds == {str} else {v for v in new if type(v) is str} if str in kinds else set()
+        numbers = new - texts
+        known.update(zip(texts, _of_texts(texts), strict=True))
+        known.update(zip(numbers, _of_numbers(numbers), strict=True))
+        return list(map(known.__getitem__, values))
 
 
 def ending(value: PageValue) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import repeat, zip_longest
 
-from cvp_xl.sheets.page import Page, PageValue, Style
+from cvp_xl.sheets.page import Page, Style
 from cvp_xl.tables.cells import column_letters
-from cvp_xl.workbook.results.cell_xml import endings
+from cvp_xl.workbook.results.cell_xml import Endings
 from cvp_xl.workbook.results.styles import Styles
 
 STRETCH = 1000
@@ -16,6 +16,7 @@ Strand = str | Sequence[str]
 
 def row_xml(page: Page, styles: Styles, height: int) -> Iterator[str]:
     formats, plain = _formats(page, styles), _format(styles, Style())
+    endings = Endings()
     for start in range(0, height, STRETCH):
         rows = range(start + 1, min(start + STRETCH, height) + 1)
         numbers = list(map(str, rows))
@@ -24,7 +25,8 @@ def row_xml(page: Page, styles: Styles, height: int) -> Iterator[str]:
         own = (column[start : start + STRETCH] for column in formats)
         strands: list[Strand] = []
         for column, (cells, looks) in enumerate(zip_longest(zip_longest(*values), own), 1):
-            strands += _column(column, numbers, cells or [None] * len(rows), looks or [], plain)
+            ends = endings.of(cells) if cells else ["/>"] * len(rows)
+            strands += _column(column, numbers, ends, looks or [], plain)
         yield _rows(page, rows, numbers, strands)
 
 
@@ -43,16 +45,13 @@ def _formats(page: Page, styles: Styles) -> list[list[str]]:
     return columns
 
 
-def _column(
-    column: int, numbers: list[str], cells: Sequence[PageValue], looks: list[str], plain: str
-) -> list[Strand]:
+def _column(column: int, numbers: list[str], ends: list[str], looks: list[str], plain: str) -> list[Strand]:
     """A cell with neither a value nor a format is left out."""
     start, count = f'<c r="{column_letters(column)}', len(numbers)
     looks += [""] * (count - len(looks))
     if all(looks):
-        return [start, numbers, looks, endings(cells)]
-    ends, is_bare = endings(cells), not any(looks)
-    if is_bare and (blanks := ends.count("/>")) in (0, count):
+        return [start, numbers, looks, ends]
+    if not any(looks) and (blanks := ends.count("/>")) in (0, count):
         return [] if blanks else [start, numbers, plain, ends]
     return [
         [

@@ -1,7 +1,9 @@
 """The whole job on one file: read it, solve it, and write the results back."""
 
+import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,14 +78,26 @@ def _in_workbook(
     study = solved(reading, destination.earlier_copy or book)
     if not study.has_figures and not (results.ours or destination.earlier_copy or refresh.has_calls()):
         return Recalculation(study, None, previous, ())
-    pages = result_pages(study, reading.inputs)
-    spliced = splice(results, pages)
+    with _collector_paused():
+        spliced = splice(results, result_pages(study, reading.inputs))
     book = Book(book.package)
     notes = spliced.notes + refresh.apply(
         book, study.solution, reading.inputs, spliced.sheets, spliced.formulas
     )
     destination.save(book)
     return Recalculation(study, destination.path, previous, tuple(notes))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pages are many rows that are all soon gone, so searching them for cycles is time lost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _from_model_file(

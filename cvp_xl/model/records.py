@@ -46,6 +46,7 @@ class Record:
     def __post_init__(self) -> None:
         """Copy the caller's lists and dicts, so that changing them later cannot change the model."""
         # Not through vars(), which would give each record a dict, and slow every later use of its fields.
-        for name in _field_names(self.__class__):
+        kind: Any = type(self)
+        for name in _field_names(kind):
             if type(value := getattr(self, name)) not in _PLAIN and (frozen := _frozen(value)) is not value:
                 object.__setattr__(self, name, frozen)

@@ -7,6 +7,7 @@ from typing import Any
 from cvp_xl.analysis.plans.last_solve import Earlier
 from cvp_xl.sheets.page import STAMP, Formula, Page
 from cvp_xl.sheets.solve_record import RECORD, as_cells, earlier
+from cvp_xl.tables.by_column import column_of
 from cvp_xl.tables.cells import Area, Block, Duration, EmptyFormula, Percent
 
 __all__ = ["RECORD", "SNAPSHOT", "WARNING", "earlier", "snapshot"]
@@ -50,7 +51,8 @@ def snapshot(inputs: Sequence[Block], solved: Earlier | None = None) -> tuple[Pa
 
 def _comparable(block: Block) -> tuple[list[bool], Sequence[Any]]:
     """Whether each row is, and the rows with blanks for those that are not."""
-    if _COMPARABLE.issuperset(map(type, itertools.chain.from_iterable(block.rows))):
+    columns = (column_of(block.rows, index) for index in range(len(block.rows[0])))
+    if all(_COMPARABLE.issuperset(map(type, column)) for column in columns):
         return [True] * len(block.rows), block.rows
     comparable = [_COMPARABLE.issuperset(map(type, row)) for row in block.rows]
     blank = [None] * len(block.rows[0])

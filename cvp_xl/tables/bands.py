@@ -1,8 +1,8 @@
-"""A sheet's filled cells, with long stretches kept by column: a dict for each row takes ten times the room."""
+"""A sheet's filled cells, with long stretches kept by column. A dict for each row takes far more room."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping
-from itertools import chain, repeat
+from itertools import chain
 from typing import NamedTuple
 
 from cvp_xl.tables.cells import CellValue, Row
@@ -20,10 +20,6 @@ class Band(NamedTuple):
 
     numbers: range
     columns: dict[int, list[CellValue]]
-
-    def values(self, columns: range) -> Iterator[tuple[CellValue, ...]]:
-        count = len(self.numbers)
-        return zip(*(self.columns.get(column) or repeat(None, count) for column in columns), strict=True)
 
     def fills(self, left: int, right: int) -> bool:
         """Has one of these columns something in every row?"""

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import groupby
 
 from cvp_xl.tables import cells
-from cvp_xl.tables.bands import Band, BandedRows
+from cvp_xl.tables.bands import Band, BandedRows, by_row
+from cvp_xl.tables.by_column import ByColumn, Rows, narrowed
 from cvp_xl.tables.catalogue import PERIODS
 from cvp_xl.tables.cells import LAST_ROW, Area, Block, CellValue, ExcelTable, Range, Row, turned
 from cvp_xl.tables.input_table import Table
@@ -42,7 +43,7 @@ class Extent:
         ):
             edge += 1
         if right == cells.LAST_COLUMN:  # Whole rows are as wide as what is in them.
-            filled_columns = [*rows.values(), *(band.columns for band in self.bands)]
+            filled_columns: list[Iterable[int]] = [*rows.values(), *(band.columns for band in self.bands)]
             edge = right = max([left, *(column for columns in filled_columns for column in columns)])
         for table in tables:
             _, start, totals, stop = table.area
@@ -59,13 +60,27 @@ class Extent:
         (top, left, last, edge), (bottom, right) = self.area, self._named_end
         lowest = max([top, *self.rows, *(band.numbers[-1] for band in self.bands)])
         end = last if last > bottom else min(bottom, lowest + cells.SPARE_ROWS)
-        columns = range(left, edge + 1)
-        values: list[Sequence[CellValue]] = [(None,) * len(columns)] * (end + 1 - top)
-        for band in self.bands:
-            values[band.numbers.start - top : band.numbers.stop - top] = band.values(columns)
-        for number, row in self.rows.items():
-            values[number - top] = tuple(map(row.get, columns))
+        numbers, columns = range(top, end + 1), range(left, edge + 1)
+        is_dense = bool(self.bands) and 2 * self.filled_rows >= len(numbers)
+        values = self._by_column(numbers, columns) if is_dense else self._by_row(numbers, columns)
         return Block(self.sheet, top, left, values, rows_below=last - bottom, columns_beside=edge - right)
+
+    def _by_row(self, numbers: range, columns: range) -> Rows:
+        rows = self.rows | {number: row for band in self.bands for number, row in by_row(*band)}
+        empty: Sequence[CellValue] = (None,) * len(columns)
+        return [tuple(map(rows[n].get, columns)) if n in rows else empty for n in numbers]
+
+    def _by_column(self, numbers: range, columns: range) -> Rows:
+        found, top = [], numbers.start
+        for column in columns:
+            values: list[CellValue] = [None] * len(numbers)
+            for band in self.bands:
+                if column in band.columns:
+                    values[band.numbers.start - top : band.numbers.stop - top] = band.columns[column]
+            for number, row in self.rows.items():
+                values[number - top] = row.get(column)
+            found.append(values)
+        return ByColumn(found)
 
 
 def _between(
@@ -111,7 +126,7 @@ def clipped(block: Block, others: Iterable[Block]) -> Block:
         height -= 1
     return replace(
         block,
-        rows=[row[:width] for row in block.rows[:height]],
+        rows=narrowed(block.rows[:height], 0, width),
         rows_below=max(0, own.top + height - own.bottom - 1),
         columns_beside=own.left + width - own.right - 1,
     )
@@ -127,17 +142,17 @@ def cells_read(table: Table, whole: Block) -> Iterator[Block]:
     if table.layout.by_resource or table.layout is PERIODS:
         inside = range(table.width - block.columns_beside)
         columns |= {c for c in inside if all(row[c] is None for row in block.rows[table.header_row :])}
-    rows = list(block.rows[top:])
+    rows = block.rows[top:]
     is_whole = len(block.rows) == (len(whole.rows[0]) if table.is_turned else len(whole.rows))
-    if is_whole and block.top + len(block.rows) <= (cells.LAST_COLUMN if table.is_turned else LAST_ROW):
-        rows.append([None] * len(rows[0]))
+    has_next = is_whole and block.top + len(block.rows) <= (
+        cells.LAST_COLUMN if table.is_turned else LAST_ROW
+    )
     # A row of the sheet that has a date cannot be compared later, so periods' dates are left out.
     columns -= {table.columns.get("Period") if table.layout is PERIODS else None}
     if table.is_turned and any(isinstance(value, datetime.date) for value in rows[0]):
         top, rows = top + 1, rows[1:]
     for _, run in groupby(enumerate(sorted(columns)), lambda pair: pair[1] - pair[0]):
         indices = [column for _, column in run]
-        first, stop = indices[0], indices[-1] + 1
-        part = rows if len(indices) == table.width else [row[first:stop] for row in rows]
-        found = type(block)(block.sheet, block.top + top, block.left + first, part)
+        part = narrowed(rows, indices[0], indices[-1] + 1, empty_rows=has_next)
+        found = type(block)(block.sheet, block.top + top, block.left + indices[0], part)
         yield turned(found) if table.is_turned else found

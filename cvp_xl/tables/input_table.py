@@ -3,10 +3,11 @@
 import datetime
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from cvp_xl.errors import Problem
+from cvp_xl.tables.by_column import column_of
 from cvp_xl.tables.catalogue import Layout
 from cvp_xl.tables.cells import Block, CellValue, Duration, ErrorValue, Percent, Turned, Uncomputed
 from cvp_xl.tables.keywords import Vocabulary, vocabulary_of
@@ -152,7 +153,7 @@ class Table:
         """A whole column, by header or index. Cells of spaces, and a column that is not there, are None."""
         if (index := self._index(column)) not in self._cells:
             rows = self.block.rows
-            values: list[CellValue] = [None] * len(rows) if index is None else [row[index] for row in rows]
+            values: list[CellValue] = [None] * len(rows) if index is None else column_of(rows, index)
             if blanks := {v for v in set(values) if isinstance(v, str) and not (v[:1].isalnum() or tidy(v))}:
                 values = [None if value in blanks else value for value in values]
             self._cells[index] = values
@@ -171,7 +172,7 @@ class Table:
 
     def keep_only_addresses(self) -> None:
         """A model holds on to its tables for as long as it lives, to name their cells."""
-        self.rows, self._cells = [], {}
+        self.block, self.rows, self._cells = replace(self.block, rows=()), [], {}
 
     def address(self, row: int, column: str | int | None = None) -> str:
         """Of a cell; for a column that is not there, of the cell that names the row."""
@@ -264,7 +265,8 @@ class Table:
 
     def is_empty(self, column: str) -> bool:
         cells = self.cells(column)
-        return cells.count(None) == len(cells) - 1
+        is_possible = sum(cell is not None for cell in cells[:100]) <= 1
+        return is_possible and cells.count(None) == len(cells) - 1
 
     def has_values(self, column: str) -> bool:
         return column in self.columns and self.in_rows(self.cells(column)).count(None) < len(self.rows)

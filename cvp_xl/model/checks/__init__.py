@@ -23,7 +23,7 @@ __all__ = [
     "require_valid",
 ]
 
-_checked: ContextVar[object] = ContextVar("checked", default=object())
+_checked: ContextVar[Model] = ContextVar("checked")
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def just_checked(model: Model) -> Iterator[None]:
 
 
 def require_valid(model: Model) -> None:
-    if model is not _checked.get() and (found := problems(model)):
+    if model is not _checked.get(object()) and (found := problems(model)):
         raise InputError(found)
 
 

@@ -43,10 +43,14 @@ def _fit_beside(names: Sequence[str]) -> bool:
     return len(names) <= MOST_BESIDE and all(len(name) <= LONGEST_BESIDE for name in names)
 
 
+def _has_too_many(model: Model) -> bool:
+    """Known without naming them all."""
+    return sum(map(model.can_make, model.products[: 2 * MOST_BESIDE])) > MOST_BESIDE
+
+
 def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) -> Table:
     """A table that has a row for each plan, with the volumes beside it if they are few."""
-    names = quantity_names(model)
-    if not _fit_beside(names):
+    if _has_too_many(model) or not _fit_beside(names := quantity_names(model)):
         return table
     at = table.columns.index(NOTE)
     columns = [*table.columns[:at], *(Column("", name, "quantity") for name in names), *table.columns[at:]]
@@ -58,7 +62,8 @@ def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) 
 
 def volumes_apart(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:
     """The volumes that are too many for `with_volumes`."""
-    return [] if _fit_beside(quantity_names(model)) else side_by_side(model, plans, labels)
+    is_beside = not _has_too_many(model) and _fit_beside(quantity_names(model))
+    return [] if is_beside else side_by_side(model, plans, labels)
 
 
 def side_by_side(

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from operator import itemgetter
 from typing import Literal
 
+from cvp_xl.tables.by_column import column_of
 from cvp_xl.tables.catalogue import Role
 from cvp_xl.tables.cells import CellValue, Percent
 from cvp_xl.tables.input_table import Table
@@ -49,9 +49,13 @@ class Figures:
 
     def kinds(self) -> set[type]:
         """Of its cells as they were typed."""
-        rows = self.table.block.rows
-        own = list(map(rows.__getitem__, self.rows))
-        return set().union(*(map(type, map(itemgetter(column), own)) for column in self.columns))
+        table, kinds = self.table, set[type]()
+        if self.rows is not table.rows:
+            rows = map(table.block.rows.__getitem__, self.rows)
+            return {type(row[column]) for row in rows for column in self.columns}
+        for column in self.columns:
+            kinds.update(map(type, table.in_rows(column_of(table.block.rows, column))))
+        return kinds
 
     def has_figures(self) -> bool:
         return any(cell != 0 and not is_dash(cell) and not is_percentage(cell) for *_, cell in self.cells())

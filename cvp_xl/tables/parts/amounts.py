@@ -24,6 +24,9 @@ class Matrix:
     def amounts(self, row: int) -> dict[str, float]:
         return {name: amount for name, column in self._amounts if (amount := column[row]) is not None}
 
+    def keep_only_addresses(self) -> None:
+        del self._amounts
+
     def cells(self, row: int) -> Cells:
         cells: Cells = {("usage", name): self.table.address(row, c) for name, c in self.columns.items()}
         return cells | {("usage",): self.table.address(row)} if self.columns else {}

@@ -79,6 +79,7 @@ def assemble(sifted: Sifted) -> tuple[Model, str]:
         "periods": [{(): forecast.table.address(*cell)} for cell in forecast.headings],
     }
     parts = {name: Part(len(cells), cells.__getitem__) for name, cells in places.items()}
+    reader.keep_only_addresses()
     parts["products"] = Part(len(products), reader.cells)
     parts["schedule"] = Part(len(schedule), schedule_reader.cells)
     if listed.block.sheet:

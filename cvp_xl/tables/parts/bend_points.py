@@ -55,7 +55,7 @@ class BendPoints:
         }
 
     def keep_only_addresses(self) -> None:
-        self.bounds, self.rates, self.totals = [], [], []
+        del self.bounds, self.rates, self.totals
 
     def _bound(self, row: int) -> float | None:
         table, value = self.table, self.table.cells(UP_TO)[row]

@@ -75,7 +75,7 @@ class Earnings:
             if (cell := cells[row]) is None:
                 continue
             if type(cell) is float and not says_percent:
-                self.costs[row] = self.costs.get(row, 0.0) + cell
+                self.costs[row] = self.costs[row] + cell if row in self.costs else cell or 0.0
                 continue
             amount = table.amount_or_share(row, column, "%" if says_percent else "")
             if (says_percent or is_percentage(cell)) and 0 < amount < 1:

@@ -14,7 +14,7 @@ Maker = tuple[int, str | None]
 class ProductList:
     def __init__(self, table: Table, routes: Table, directory: Directory) -> None:
         self.table, self.routes, self.directory = table, routes, directory
-        self.rows = [row for row, _ in table.named_rows()]
+        self.rows: Sequence[int] = [row for row, _ in table.named_rows()]
         self.all_known = bool(self.rows) and len(self.rows) == len(table.rows)
         self.hints: set[str] = set()
         self.route_rows: dict[int, list[tuple[int, str]]] = {}

@@ -1,5 +1,6 @@
 """Products, from CVP_Products and every table that has rows for them."""
 
+from array import array
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from cvp_xl.tables.parts.amounts import Listed, Matrix
 from cvp_xl.tables.parts.bend_points import BendPoints
 from cvp_xl.tables.parts.earnings import Earnings
 from cvp_xl.tables.parts.locations import Cells
+from cvp_xl.tables.parts.packed_rows import PackedRows
 from cvp_xl.tables.parts.product_list import Maker, ProductList
 from cvp_xl.tables.parts.setups_and_stock import Setups, Stocks
 from cvp_xl.tables.shape.headers import Namesakes
@@ -97,7 +99,6 @@ class ProductReader:
             )
         self.are_margins |= earnings.are_margins
         self._point_out_doubts(products)
-        self.points.keep_only_addresses()
         return products
 
     def _earnings(self, resources: Sequence[Resource]) -> Earnings:
@@ -231,23 +232,33 @@ class ProductReader:
                 self.list.rows[missing[0]], None, f"{message} the name there and leave its row blank."
             )
 
+    def keep_only_addresses(self) -> None:
+        """After this only `cells` works, which is all that the model holds on to."""
+        count = len(self.list.rows)
+        self._tiers_at = PackedRows(self.tier_rows, count)
+        self._usage_at = PackedRows({index: (row,) for index, row in self.usage_rows.items()}, count)
+        del self.tier_rows, self.usage_rows, self.earnings.costs
+        self.list.rows = array("i", self.list.rows)
+        for holder in (self.points, self.matrix, self.own_usage):
+            holder.keep_only_addresses()
+
     def cells(self, index: int) -> Cells:
         table, row = self.table, self.list.rows[index]
         cells: Cells = {(): table.address(row)} | table.field_cells(row)
         cells[("variable_cost",)] = table.address(row, self.earnings.cost_column)
         if row in self.earnings.shares and "Commission" not in table.columns:
             cells[("commission",)] = cells[("variable_cost",)]
-        cells |= self.points.cells("revenue", self.tier_rows[index])
+        cells |= self.points.cells("revenue", self._tiers_at[index])
         if row in self.earnings.prices:
             cells[("revenue",)] = cells["revenue", 0, 1] = table.address(row, self.earnings.price_header)
         if index in self.own_demands:
-            last = max(len(self.tier_rows[index]) - 1, 0)
+            last = max(len(self._tiers_at[index]) - 1, 0)
             cells[("revenue",)] = cells["revenue", last] = cells["revenue", last, 0] = table.address(
                 row, "Demand"
             )
         cells |= self.own_usage.cells(row) | self._cells_of((index, None)) | self.stocks.cells(index)
-        if index in self.usage_rows:
-            cells |= self.matrix.cells(self.usage_rows[index])
+        for usage_row in self._usage_at[index]:
+            cells |= self.matrix.cells(usage_row)
         for number, (row, name) in enumerate(self.list.route_rows.get(index, [])):
             inner: Cells = {(): self.routes.address(row, "Route")} | self.route_usage.cells(row)
             inner |= self.routes.field_cells(row) | self._cells_of((index, name))

@@ -157,8 +157,8 @@ class ResourceReader:
         )
 
     def _with_rate(
-        self, name: str, tiers: list[Tier], entries: Mapping[EntryKind, Entry], cells: Cells
-    ) -> list[Tier]:
+        self, name: str, tiers: Sequence[Tier], entries: Mapping[EntryKind, Entry], cells: Cells
+    ) -> Sequence[Tier]:
         if not (rate := entries.get("rate")):
             return tiers
         if not tiers:

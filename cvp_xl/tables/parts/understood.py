@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, compress
 
 from cvp_xl.model.data import Model, Resource
 from cvp_xl.tables import catalogue
@@ -87,9 +88,9 @@ def _volumes(sifted: Sifted, model: Model) -> str:
 
 
 def _resources(model: Model) -> Iterator[str]:
-    users = Counter(
-        name for p in model.products if not p.routes for name, amount in p.usage.items() if amount
-    )
+    usages = [product.usage for product in model.products if not product.routes]
+    taken = chain.from_iterable(usage.values() for usage in usages)
+    users = Counter(compress(chain.from_iterable(usages), taken))
     for product in (product for product in model.products if product.routes):
         users.update({name for maker in product.makers for name, amount in maker.usage.items() if amount})
     overheads = [

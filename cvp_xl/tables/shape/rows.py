@@ -55,7 +55,9 @@ class _Sifter:
         texts = {key for key in set(keys) if isinstance(key, str)}
         labels |= labels_of_totals(texts)
         labels |= (
-            set() if table.layout in (RULES, SCENARIOS, SETTINGS) else set(filter(_SUMMARY.fullmatch, texts))
+            set()
+            if table.layout in (RULES, SCENARIOS, SETTINGS)
+            else {key for key in texts if _SUMMARY.fullmatch(key)}
         )
         self.labels = labels
         start = table.header_row + 1

@@ -18,7 +18,8 @@ from cvp_xl.workbook.package.addresses import column_number
 _NEEDS_PARSING = re.compile(r"[>\x00-\x1f\ufffe\uffff]|&(?!amp;)")
 _ATTRIBUTES = r'(?: [\w:]++="[^"<&]*+")++'
 _CELL_START = re.compile(
-    r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?((?: t="n")?(?:/>|></c>|><v>)| t="s"><v>| t="inlineStr"><is><t>)'
+    r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?'
+    r'((?: t="n")?(?:/>|></c>|><v>)| t="s"><v>| t="inlineStr"><is><t>)'
 )
 _OTHER_ENCODING = re.compile(rb"""encoding=["'](?!utf-8)""", re.IGNORECASE)
 

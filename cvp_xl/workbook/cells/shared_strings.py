@@ -4,6 +4,7 @@ import contextlib
 import re
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence, Set
+from typing import Any
 
 from cvp_xl.tables.bands import BandedRows
 from cvp_xl.tables.cells import Row
@@ -18,7 +19,7 @@ _PLAIN = re.compile(r'<si><t(?: xml:space="preserve")?>([^<]++)</t></si>')
 def fill_in_texts(book: Book, sheets: Sequence[Mapping[int, Row]]) -> None:
     """Put its text in place of each `SharedText`."""
     loose = [rows.loose if isinstance(rows, BandedRows) else rows for rows in sheets]
-    places = [
+    places: list[tuple[Row, int, Any]] = [
         (row, column, value)
         for rows in loose
         for row in rows.values()
@@ -26,7 +27,7 @@ def fill_in_texts(book: Book, sheets: Sequence[Mapping[int, Row]]) -> None:
         if type(value) is SharedText
     ]
     bands = [band for rows in sheets if isinstance(rows, BandedRows) for band in rows.bands]
-    columns = [
+    columns: list[list[Any]] = [
         cells for band in bands for cells in band.columns.values() if SharedText in set(map(type, cells))
     ]
     numbers = {number for _, _, number in places}

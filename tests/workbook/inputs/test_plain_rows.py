@@ -1,26 +1,46 @@
 """The quick way through plain rows gives what parsing them does."""
 
 import datetime
+import math
+import random
 
 import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.table import Table
 
+from cvp_xl.tables.by_column import ByColumn
 from cvp_xl.tables.cells import Percent
-from cvp_xl.workbook.cells import grid
-from cvp_xl.workbook.cells.plain_rows import plain_rows
+from cvp_xl.workbook.cells import grid, shared_strings
+from cvp_xl.workbook.cells.plain_rows import PlainReader, SharedText
+from cvp_xl.workbook.package import archive
 from tests.workbook.books import blocks
 
 TEXT = '<c r="A7" s="2" t="inlineStr"><is><t>R&amp;D_x000A_é</t></is></c>'
+ROWS = 400
+
+
+def typed(values):
+    return [(type(value), value) for value in values]
 
 
 def test_each_kind_of_plain_cell():
     run = f'<row r="7" spans="1:4">{TEXT}<c r="B7" s="1"><v>0.4</v></c><c r="C7" s="1"/>'
     run += '<c r="AA7" t="s"><v>3</v></c></row><row r="8"/><row r="9"><c r="B9"><v>-1.5E-3</v></c></row>'
-    shared = []
-    rows = plain_rows(b"", run.encode(), {"1": Percent}, shared)
-    assert rows == {7: {1: "R&D\né", 2: 0.4, 27: "?"}, 9: {2: -0.0015}}
-    assert (type(rows[7][2]), shared) == (Percent, [(rows[7], 27, 3)])
+    run += '<row r="11"><c r="B11" s="11" t="n"><v>0.4</v></c><c r="AA11"><v>3</v></c></row>'
+    numbers, columns, cells = PlainReader({"1": Percent}).read(run.encode())
+    assert (numbers, list(columns), cells) == ([7, 8, 9, 11], [1, 2, 27], 6)
+    assert columns[1] == ["R&D\né", None, None, None]
+    assert typed(columns[2]) == typed([Percent(0.4), None, -0.0015, 0.4])
+    assert typed(columns[27]) == typed([SharedText(3), None, None, 3.0])
+
+
+def test_a_later_run_may_bring_new_columns_and_formats():
+    reader = PlainReader({"1": Percent, None: Percent})
+    reader.read(b'<row r="1"><c r="B1" s="2"><v>5</v></c></row>')
+    found = reader.read(b'<row r="2"><c r="A2"><v>5</v></c><c r="B2" s="1"><v>5</v></c></row>')
+    assert typed(found.columns[1] + found.columns[2]) == typed([Percent(5)] * 2)
 
 
 @pytest.mark.parametrize(
@@ -29,27 +49,63 @@ def test_each_kind_of_plain_cell():
         '<c r="B7"><f>1+1</f><v>2</v></c>',
         '<c r="B7" t="b"><v>1</v></c>',
         '<c r="B7"><v>1E+999</v></c>',
+        '<c r="B7"><v>1-2</v></c>',
         '<c r="B8"><v>1</v></c>',
+        '<c r="A7"><v>1</v></c>',
+        '<c r="C7"><v>1</v></c><c r="B7"><v>1</v></c>',
         "<c><v>1</v></c>",
         '<c r="B7" t="inlineStr"><is><t>&lt;=</t></is></c>',
+        '<c r="B7" t="inlineStr"><is><t>a\r\nb</t></is></c>',
         '<!-- <c r="B7"><v>1</v></c> -->',
         '<c r="B7"><v>1</v>',
     ],
 )
 def test_anything_else_is_left_to_the_parser(cell):
-    assert plain_rows(b"", f'<row r="7">{TEXT}{cell}</row>'.encode(), {}, []) is None
+    assert PlainReader({}).read(f'<row r="7">{TEXT}{cell}</row>'.encode()) is None
 
 
-def test_a_table_is_the_same_either_way(tmp_path, monkeypatch):
+def price_list(rng):
+    """Long enough for many runs, with something else here and there."""
     book = openpyxl.Workbook()
-    for number in range(300):
-        book.active.append([f"P{number} & co", number / 7, None, datetime.date(2027, 1, 1), -number * 1e20])
-    book.defined_names["CVP_Products"] = DefinedName("CVP_Products", attr_text="Sheet!$A$1:$E$300")
+    odd = [None, None, "n/a", " padded ", "a<b", True, 0, "#N/A", datetime.date(2027, 1, 1)]
+    for number in range(ROWS):
+        row = [f"P{number} & co", number / 7, None, -number * 1e20, rng.choice(["east", "west"])]
+        if rng.random() < 0.05:
+            row[rng.randrange(5)] = rng.choice(odd)
+        book.active.append([] if rng.random() < 0.005 else row)
+        if rng.random() < 0.1:
+            book.active.cell(number + 1, 2).number_format = rng.choice(["0%", "0.00", "h:mm"])
+    return book
+
+
+def read_both_ways(path, monkeypatch):
+    monkeypatch.setattr(archive, "_CHUNK", 3000)
+    monkeypatch.setattr(grid, "LEAST_PLAIN", 0)
+    quick = blocks(path)["CVP_Products"]
+    monkeypatch.setattr(grid, "LEAST_PLAIN", math.inf)
+    monkeypatch.setattr(shared_strings, "is_utf8", lambda _: False)
+    parsed = blocks(path)["CVP_Products"]
+    assert not isinstance(parsed.rows, ByColumn)
+    assert quick == parsed and list(map(typed, quick.rows)) == list(map(typed, parsed.rows))
+    return quick
+
+
+@pytest.mark.parametrize("area", ["A1:E400", "A1:E200", "B90:B310", "A1:B900", "A:E", "1:400", "C1:C400"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_table_is_the_same_either_way(tmp_path, monkeypatch, area, seed):
+    book = price_list(random.Random(seed))
+    book.defined_names["CVP_Products"] = DefinedName("CVP_Products", attr_text=f"Sheet!{area}")
     book.save(path := tmp_path / "plain.xlsx")
-    quick_runs = []
-    monkeypatch.setattr(
-        grid, "plain_rows", lambda *given: quick_runs.append(plain_rows(*given)) or quick_runs[-1]
-    )
-    quick = blocks(path)
-    monkeypatch.setattr(grid, "plain_rows", lambda *_: None)
-    assert any(quick_runs) and quick == blocks(path)
+    quick = read_both_ways(path, monkeypatch)
+    assert isinstance(quick.rows, ByColumn) or area == "C1:C400"
+
+
+def test_spills_and_totals_rows_reach_into_plain_rows(tmp_path, monkeypatch):
+    book = price_list(random.Random(0))
+    book.active["C2"] = ArrayFormula("C2:C120", "=ROW(A2:A120)")
+    book.active.add_table(Table(displayName="Other", ref="D200:E250", totalsRowCount=1, headerRowCount=0))
+    book.defined_names["CVP_Products"] = DefinedName("CVP_Products", attr_text="Sheet!$A$1:$E$400")
+    book.save(path := tmp_path / "plain.xlsx")
+    quick = read_both_ways(path, monkeypatch)
+    assert isinstance(quick.rows, ByColumn)
+    assert quick.rows[99][2] is not None and quick.rows[249][3:] == (None, None)

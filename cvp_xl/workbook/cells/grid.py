@@ -30,7 +30,6 @@ from cvp_xl.workbook.package.runs import rows_of
 
 _ROW_NUMBER = re.compile(rb'<[^>]*?\sr="([0-9]+)"')
 _LARGEST_ARRAY = 1_000_000
-_LEAST_CELL_BYTES = len('<c r="A1"><v>1</v></c>')
 
 LEAST_PLAIN = 30_000
 """A run of fewer bytes is parsed in less time than its pattern takes to compile."""
@@ -182,8 +181,7 @@ class Grids:
     def _check_size(self, sheet: Sheet, areas: Sequence[Area]) -> None:
         """Counting end tags is some thirty times faster than reading cells until there are too many."""
         package, rows = self.book.package, max((area.bottom - area.top for area in areas), default=0)
-        room = max(quotas.CALCULATED_BYTES, _LEAST_CELL_BYTES * (quotas.CELLS - self._cells))
-        if package.size(sheet.part) > room and rows >= quotas.CELLS // 100:
+        if package.size(sheet.part) > quotas.CALCULATED_BYTES and rows >= quotas.CELLS // 100:
             count, last_row = self._cells, max(area.bottom for area in areas)
             runs = rows_of(package, sheet.part)
             for run in runs:

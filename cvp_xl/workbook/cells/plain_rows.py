@@ -16,7 +16,8 @@ from cvp_xl.workbook.package import markup
 from cvp_xl.workbook.package.addresses import column_number
 
 _NEEDS_PARSING = re.compile(r"[>\x00-\x1f\ufffe\uffff]|&(?!amp;)")
-_ATTRIBUTES = r'(?: [\w:]++="[^"<&]*+")++'
+_ATTRIBUTES = r'(?: [\w:]++="[^"<&]*+")*+'
+_ROW_START = re.compile(f'<row r="[0-9]+"({_ATTRIBUTES})')
 _CELL_START = re.compile(
     r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?'
     r'((?: t="n")?(?:/>|></c>|><v>)| t="s"><v>| t="inlineStr"><is><t>)'
@@ -134,7 +135,10 @@ class PlainReader:
         for form in self._forms:
             choices[form.letters] = choices.get(form.letters, "") + f"{self._pattern_of(form)}|"
         cells = "".join(f"(?:{own})" for own in choices.values())
-        self._pattern = re.compile(f'<row r="([1-9][0-9]*+)"(?:|{_ATTRIBUTES})(?:>{cells}</row>|/>)')
+        # Most rows have the same attributes, and those are matched sooner as they stand.
+        last = _ROW_START.match(text, text.rfind("<row "))
+        attributes = f"(?:{re.escape(last[1]) if last else ''}|{_ATTRIBUTES})"
+        self._pattern = re.compile(f'<row r="([1-9][0-9]*+)"{attributes}(?:>{cells}</row>|/>)')
         self._compiled += len(cells)
         return True
 

@@ -15,7 +15,7 @@ from cvp_xl.tables.cells import Percent
 from cvp_xl.workbook.cells import grid, shared_strings
 from cvp_xl.workbook.cells.plain_rows import PlainReader, SharedText
 from cvp_xl.workbook.package import archive
-from tests.workbook.books import blocks
+from tests.workbook.books import Raw, blocks, build
 
 TEXT = '<c r="A7" s="2" t="inlineStr"><is><t>R&amp;D_x000A_é</t></is></c>'
 ROWS = 400
@@ -109,3 +109,25 @@ def test_spills_and_totals_rows_reach_into_plain_rows(tmp_path, monkeypatch):
     quick = read_both_ways(path, monkeypatch)
     assert isinstance(quick.rows, ByColumn)
     assert quick.rows[99][2] is not None and quick.rows[249][3:] == (None, None)
+
+
+def test_shared_texts_of_every_kind_reach_their_cells(tmp_path, monkeypatch):
+    items = [f"<t>P{number} &amp; co</t>" for number in range(ROWS)]
+    texts = [f"P{number} & co" for number in range(ROWS)]
+    items[5], texts[5] = '<t xml:space="preserve"> a_x000A_</t>', " a\n"
+    items[150], texts[150] = "<r><t>ri</t></r><r><t>ch</t></r>", "rich"
+    items[300], texts[300] = "<t>&lt;</t>", "<"
+    cells = {f"A{ROWS - number}": Raw(f' t="s"><v>{number}</v>') for number in range(ROWS)}
+    cells |= {f"B{row}": row for row in range(1, ROWS + 1)}
+    strings = "".join(f"<si>{item}</si>" for item in items)
+    path = build(tmp_path / "shared.xlsx", {"S": cells}, [("CVP_Products", "S!$A$1:$B$400")], strings=strings)
+    quick = read_both_ways(path, monkeypatch)
+    assert isinstance(quick.rows, ByColumn)
+    assert list(quick.rows) == list(zip(reversed(texts), range(1, ROWS + 1), strict=True))
+
+
+def test_of_a_row_that_comes_twice_the_later_counts(tmp_path, monkeypatch):
+    numbers = [*range(1, 300), *range(100, ROWS + 1)]
+    rows = "".join(f'<row r="{n}"><c r="A{n}"><v>{at}</v></c></row>' for at, n in enumerate(numbers))
+    path = build(tmp_path / "twice.xlsx", {"S": rows}, [("CVP_Products", "S!$A$1:$A$400")])
+    assert read_both_ways(path, monkeypatch).rows[99] == (299,)

@@ -19,6 +19,8 @@ def cautions(model: Model) -> list[Problem]:
         for path, owner, what, value in _negative_amounts(model)
     ]
     for index, product in enumerate(model.products):
+        if not (product.min_lot or product.max_volume):
+            continue
         if product.min_lot > product.demand and model.sells_as_made(product) and not model.schedule:
             message = (
                 f"{product.name}'s minimum lot of {figure(product.min_lot)} is more than the "
@@ -93,6 +95,8 @@ def _unit_cost(model: Model, line: ProductLine) -> float:
 def _slivers(model: Model, statement: Statement) -> list[Problem]:
     """Warnings for a plan that makes a token amount of something, so that a rule counts it as made."""
     counted = {key for rule in model.rules if rule.on == "made" for key in rule.terms}
+    if not counted:
+        return []
     found = []
     for index, (product, line) in enumerate(zip(model.products, statement.products, strict=True)):
         token = 1.0 if product.integer else EDGE
@@ -148,6 +152,8 @@ def _negative_amounts(model: Model) -> Iterator[tuple[Field, str, str, float]]:
         for tier, (_, price) in enumerate(product.revenue):
             if price < 0:
                 yield ("products", index, "revenue", tier, 1), product.name, "unit price", price
+        if not product.routes and product.fixed_cost >= 0 and product.variable_cost >= 0:
+            continue
         items: list[Product | Route] = [product, *product.routes]
         for number, item in enumerate(items):
             for name in ("fixed_cost", "variable_cost"):

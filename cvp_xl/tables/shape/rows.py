@@ -29,6 +29,13 @@ def find_rows(table: Table, is_known: Callable[[str], bool]) -> None:
         point_out_unnamed(table)
 
 
+def _summaries(texts: set[str]) -> set[str]:
+    """Of the texts that end in a digit, as most codes do, only a note can be one."""
+    return {
+        text for text in texts if (not text[-1:].isdecimal() or text[0] in "nN") and _SUMMARY.fullmatch(text)
+    }
+
+
 def _is_summing(kinds: list[str]) -> bool:
     return all(kinds) and ("sum" in kinds or kinds.count("average") > 1)
 
@@ -54,11 +61,7 @@ class _Sifter:
         labels = {keys[table.header_row], 0.0}
         texts = {key for key in set(keys) if isinstance(key, str)}
         labels |= labels_of_totals(texts)
-        labels |= (
-            set()
-            if table.layout in (RULES, SCENARIOS, SETTINGS)
-            else {key for key in texts if _SUMMARY.fullmatch(key)}
-        )
+        labels |= set() if table.layout in (RULES, SCENARIOS, SETTINGS) else _summaries(texts)
         self.labels = labels
         start = table.header_row + 1
         for row in self.doubtful(start):

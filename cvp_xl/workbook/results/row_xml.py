@@ -15,7 +15,7 @@ Strand = str | Sequence[str]
 
 
 def row_xml(page: Page, styles: Styles, height: int) -> Iterator[str]:
-    formats, plain = _formats(page, styles), _format(styles, Style())
+    plain, formats = _format(styles, Style()), _formats(page, styles)
     endings = Endings()
     for start in range(0, height, STRETCH):
         rows = range(start + 1, min(start + STRETCH, height) + 1)

@@ -42,6 +42,8 @@ def listing(items: Sequence[str], conjunction: str = "and", most: int = 6) -> st
 
 def fold(name: str) -> str:
     """The key under which two spellings are the same name: case and spacing do not count."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 

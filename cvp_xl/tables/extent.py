@@ -7,7 +7,7 @@ from itertools import groupby
 
 from cvp_xl.tables import cells
 from cvp_xl.tables.bands import Band, BandedRows, by_row
-from cvp_xl.tables.by_column import ByColumn, Rows, narrowed
+from cvp_xl.tables.by_column import ByColumn, Rows, column_of, narrowed
 from cvp_xl.tables.catalogue import PERIODS
 from cvp_xl.tables.cells import LAST_ROW, Area, Block, CellValue, ExcelTable, Range, Row, turned
 from cvp_xl.tables.input_table import Table
@@ -141,7 +141,8 @@ def cells_read(table: Table, whole: Block) -> Iterator[Block]:
     top = min([table.header_row, *table.set_aside])
     if table.layout.by_resource or table.layout is PERIODS:
         inside = range(table.width - block.columns_beside)
-        columns |= {c for c in inside if all(row[c] is None for row in block.rows[table.header_row :])}
+        body = block.rows[table.header_row :]
+        columns |= {c for c in set(inside) - columns if column_of(body, c).count(None) == len(body)}
     rows = block.rows[top:]
     is_whole = len(block.rows) == (len(whole.rows[0]) if table.is_turned else len(whole.rows))
     has_next = is_whole and block.top + len(block.rows) <= (

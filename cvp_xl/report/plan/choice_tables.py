@@ -15,6 +15,9 @@ from cvp_xl.wording import counted, figure, fold, listing
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PAPER_LETTERS = {"m": "material", "h": "labo"}
 
+_figure = lru_cache(maxsize=16_384)(figure)
+"""Among many products, the same bounds and prices come up again and again."""
+
 _COLUMNS = (
     Column("item", "Item"),
     Column("decision", "Decision"),
@@ -81,10 +84,10 @@ def _tier(tiers: Sequence[Tier], pricing: Shape, index: int, amount: float) -> s
     end, rate = tiers[index]
     start = tiers[index - 1][0] if index else None
     from_bound = pricing == "all-units-from"
-    words = [f"{'from' if from_bound else 'over'} {figure(start)}"] if start is not None else []
+    words = [f"{'from' if from_bound else 'over'} {_figure(start)}"] if start is not None else []
     if end is not None:
-        words.append(f"{'below' if from_bound and index < len(tiers) - 1 else 'up to'} {figure(end)}")
-    text = f"{' '.join(words) or 'any amount'} at {figure(rate)}"
+        words.append(f"{'below' if from_bound and index < len(tiers) - 1 else 'up to'} {_figure(end)}")
+    text = f"{' '.join(words) or 'any amount'} at {_figure(rate)}"
     if len(tiers) == 1:
         return text.capitalize()
     if pricing != "incremental":
@@ -131,7 +134,7 @@ def _when(model: Model, volumes: Sequence[float]) -> str:
 def _yes(volume: float, fixed_cost: float) -> str:
     if not volume:
         return "No"
-    return f"Yes: {figure(volume)}" + (f", with a fixed cost of {figure(fixed_cost)}" if fixed_cost else "")
+    return f"Yes: {_figure(volume)}" + (f", with a fixed cost of {_figure(fixed_cost)}" if fixed_cost else "")
 
 
 def _resources(model: Model, statement: Statement) -> Iterator[Row]:

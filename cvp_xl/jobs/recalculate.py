@@ -1,7 +1,9 @@
 """The whole job on one file: read it, solve it, and write the results back."""
 
+import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +11,7 @@ from cvp_xl import analysis, solver
 from cvp_xl.analysis import Request, Study
 from cvp_xl.errors import Problem
 from cvp_xl.jobs import files
+from cvp_xl.model import checks
 from cvp_xl.sheets.result_pages import CHOICES, PLAN, SHEET_NAMES, TARGETS, result_pages
 from cvp_xl.tables import Reading
 from cvp_xl.workbook.package.book import Book, open_book
@@ -47,9 +50,10 @@ def recalculate(
 
     def solved(reading: Reading, before: Book | None) -> Study:
         earlier = last_solve(before) if before else None
-        return analysis.study(
-            reading.model, request, progress=progress, warnings=reading.warnings, earlier=earlier
-        )
+        with checks.just_checked(reading.model):
+            return analysis.study(
+                reading.model, request, progress=progress, warnings=reading.warnings, earlier=earlier
+            )
 
     if files.is_model_file(path):
         return _from_model_file(path, None if dry_run else out, solved)
@@ -74,14 +78,26 @@ def _in_workbook(
     study = solved(reading, destination.earlier_copy or book)
     if not study.has_figures and not (results.ours or destination.earlier_copy or refresh.has_calls()):
         return Recalculation(study, None, previous, ())
-    pages = result_pages(study, reading.inputs)
-    spliced = splice(results, pages)
+    with _collector_paused():
+        spliced = splice(results, result_pages(study, reading.inputs))
     book = Book(book.package)
     notes = spliced.notes + refresh.apply(
         book, study.solution, reading.inputs, spliced.sheets, spliced.formulas
     )
     destination.save(book)
     return Recalculation(study, destination.path, previous, tuple(notes))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pages are many rows that are all soon gone, so searching them for cycles is time lost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _from_model_file(

@@ -3,10 +3,11 @@
 import datetime
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from cvp_xl.errors import Problem
+from cvp_xl.tables.by_column import column_of
 from cvp_xl.tables.catalogue import Layout
 from cvp_xl.tables.cells import Block, CellValue, Duration, ErrorValue, Percent, Turned, Uncomputed
 from cvp_xl.tables.keywords import Vocabulary, vocabulary_of
@@ -87,6 +88,7 @@ class Table:
         self.unknown_resources: list[str] = []
         """Headers that were refused for naming no resource."""
         self.rows: list[int] = []
+        """In rising order."""
         self.broken = False
         """Its headers were refused, so nothing can be concluded from what it lacks."""
         self._cells: dict[int | None, list[CellValue]] = {}
@@ -151,11 +153,26 @@ class Table:
         """A whole column, by header or index. Cells of spaces, and a column that is not there, are None."""
         if (index := self._index(column)) not in self._cells:
             rows = self.block.rows
-            values: list[CellValue] = [None] * len(rows) if index is None else [row[index] for row in rows]
+            values: list[CellValue] = [None] * len(rows) if index is None else column_of(rows, index)
             if blanks := {v for v in set(values) if isinstance(v, str) and not (v[:1].isalnum() or tidy(v))}:
                 values = [None if value in blanks else value for value in values]
             self._cells[index] = values
         return self._cells[index]
+
+    @property
+    def row_range(self) -> range | None:
+        """Its rows, if none is missing between the first and the last."""
+        rows = self.rows
+        return range(rows[0], rows[-1] + 1) if rows and rows[-1] - rows[0] == len(rows) - 1 else None
+
+    def in_rows(self, cells: list[T]) -> list[T]:
+        """Of a whole column, what is in the rows that are read."""
+        span = self.row_range
+        return cells[span.start : span.stop] if span else list(map(cells.__getitem__, self.rows))
+
+    def keep_only_addresses(self) -> None:
+        """A model holds on to its tables for as long as it lives, to name their cells."""
+        self.block, self.rows, self._cells = replace(self.block, rows=()), [], {}
 
     def address(self, row: int, column: str | int | None = None) -> str:
         """Of a cell; for a column that is not there, of the cell that names the row."""
@@ -218,7 +235,8 @@ class Table:
         if self._index(column) is None:
             return [None] * len(cells)
         found = [value if type(value) is float else None for value in cells]
-        for row in self.rows:
+        is_plain = set(map(type, self.in_rows(cells))) <= {float, type(None)}
+        for row in () if is_plain else self.rows:
             if found[row] is None and cells[row] is not None and not (limits and means_no_limit(cells[row])):
                 found[row] = float(self.number(row, column))
                 if limits and not dash_is_usual and is_dash(cells[row]):
@@ -247,7 +265,11 @@ class Table:
 
     def is_empty(self, column: str) -> bool:
         cells = self.cells(column)
-        return cells.count(None) == len(cells) - 1
+        is_possible = sum(cell is not None for cell in cells[:100]) <= 1
+        return is_possible and cells.count(None) == len(cells) - 1
+
+    def has_values(self, column: str) -> bool:
+        return column in self.columns and self.in_rows(self.cells(column)).count(None) < len(self.rows)
 
     def _share(self, row: int, column: str) -> float | None:
         if self.cells(column)[row] is None:

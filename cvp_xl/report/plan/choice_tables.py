@@ -1,6 +1,7 @@
 """The plan's 0-1 decisions in plain words, beside the paper's symbols."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from cvp_xl.model.curves import Shape, Tier
 from cvp_xl.model.data import Model
@@ -13,6 +14,9 @@ from cvp_xl.wording import counted, figure, fold, listing
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PAPER_LETTERS = {"m": "material", "h": "labo"}
+
+_figure = lru_cache(maxsize=16_384)(figure)
+"""Among many products, the same bounds and prices come up again and again."""
 
 _COLUMNS = (
     Column("item", "Item"),
@@ -68,17 +72,22 @@ def _lead(model: Model, statement: Statement) -> str:
 
 def _symbol(letter: str, *indices: int) -> str:
     joint = "," if max(indices) > 9 else ""
-    return letter + joint.join(map(str, indices)).translate(_SUBSCRIPTS)
+    return letter + joint.join(map(_subscript, indices))
+
+
+@lru_cache(maxsize=64)
+def _subscript(index: int) -> str:
+    return str(index).translate(_SUBSCRIPTS)
 
 
 def _tier(tiers: Sequence[Tier], pricing: Shape, index: int, amount: float) -> str:
     end, rate = tiers[index]
     start = tiers[index - 1][0] if index else None
     from_bound = pricing == "all-units-from"
-    words = [f"{'from' if from_bound else 'over'} {figure(start)}"] if start is not None else []
+    words = [f"{'from' if from_bound else 'over'} {_figure(start)}"] if start is not None else []
     if end is not None:
-        words.append(f"{'below' if from_bound and index < len(tiers) - 1 else 'up to'} {figure(end)}")
-    text = f"{' '.join(words) or 'any amount'} at {figure(rate)}"
+        words.append(f"{'below' if from_bound and index < len(tiers) - 1 else 'up to'} {_figure(end)}")
+    text = f"{' '.join(words) or 'any amount'} at {_figure(rate)}"
     if len(tiers) == 1:
         return text.capitalize()
     if pricing != "incremental":
@@ -90,16 +99,14 @@ def _tier(tiers: Sequence[Tier], pricing: Shape, index: int, amount: float) -> s
 
 def _products(model: Model, statement: Statement) -> Iterator[Row]:
     for number, (product, line) in enumerate(zip(model.products, statement.products, strict=True), start=1):
-        yield (
-            line.name,
+        made = _yes(line.volume, line.fixed_cost) if model.can_make(product) else None
+        if made and statement.periods:
+            made += _when(model, [period.products[number - 1].volume for period in statement.periods])
+        decision, choice = (
             "Supply it?" if product.routes else "Make it?",
-            _symbol("ξ", number),
-            int(line.volume > 0),
-            _yes(line.volume, line.fixed_cost)
-            + _when(model, [p.products[number - 1].volume for p in statement.periods])
-            if model.can_make(product)
-            else "It comes out of other products",
+            made or "It comes out of other products",
         )
+        yield line.name, decision, "ξ" + _subscript(number), int(line.volume > 0), choice
         # The paper has one tier at 1 even where nothing is sold: the first, at its start.
         sold = "None sold"
         if line.tier is not None and product.revenue_pricing == "demand-curve":
@@ -108,7 +115,7 @@ def _products(model: Model, statement: Statement) -> Iterator[Row]:
             sold = _tier(product.revenue, product.revenue_pricing, line.tier, line.sold)
         if product.revenue and not model.periods:
             yield line.name, "Price tier", _symbol("θ", number, (line.tier or 0) + 1), 1, sold
-        for route, share in zip(product.routes, line.routes, strict=True):
+        for route, share in zip(product.routes, line.routes, strict=True) if product.routes else ():
             yield (
                 product.route_key(route),
                 "Use this route?",
@@ -127,7 +134,7 @@ def _when(model: Model, volumes: Sequence[float]) -> str:
 def _yes(volume: float, fixed_cost: float) -> str:
     if not volume:
         return "No"
-    return f"Yes: {figure(volume)}" + (f", with a fixed cost of {figure(fixed_cost)}" if fixed_cost else "")
+    return f"Yes: {_figure(volume)}" + (f", with a fixed cost of {_figure(fixed_cost)}" if fixed_cost else "")
 
 
 def _resources(model: Model, statement: Statement) -> Iterator[Row]:

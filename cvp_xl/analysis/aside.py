@@ -70,11 +70,10 @@ class Aside:
         self._queue.shutdown(cancel_futures=True)
 
     def begin(self, part: Callable[[Budget], Found]) -> Callable[[], Found]:
-        """Returns what waits for the `part`, which must be fit to pickle."""
+        """Returns what waits for the `part`."""
         budget = self._budget
-        if not self._child:
+        if not self._child or not (request := _request(part, budget)):
             return partial(part, budget)
-        request = pickle.dumps((_work, part, budget.apart(), choice.chosen(), memory.first_solve()))
         answer = self._queue.submit(contextvars.copy_context().run, self._ask, self._child, request)
 
         def waited_for() -> Found:
@@ -102,6 +101,14 @@ class Aside:
     def _listen(self, kind: str, line: str) -> None:
         if kind == "progress":
             self._line = line
+
+
+def _request(part: Callable[[Budget], Any], budget: Budget) -> bytes | None:
+    """None for a model that a caller has built of things that cannot be sent."""
+    try:
+        return pickle.dumps((_work, part, budget.apart(), choice.chosen(), memory.first_solve()))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None
 
 
 def _work(

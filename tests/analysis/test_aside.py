@@ -7,11 +7,12 @@ from functools import partial
 
 import pytest
 
-from cvp_xl import solver
+from cvp_xl import load, solver, workbook
 from cvp_xl.analysis import aside, study
 from cvp_xl.analysis.aside import Aside, in_one_process
 from cvp_xl.analysis.budget import Budget
 from cvp_xl.errors import InputError
+from cvp_xl.sheets.template import input_pages
 from tests.support import paper_model
 
 
@@ -45,6 +46,10 @@ def where(parent, budget):
     if parent and os.getpid() != parent:
         os._exit(3)
     return os.getpid(), solver.engines.choice.current()
+
+
+def cell_of_a_cost(model, _):
+    return os.getpid(), model.where("products", 1, "fixed_cost")
 
 
 def for_ever(budget):
@@ -96,3 +101,17 @@ def test_stop_ends_the_second_process():
 def test_a_batch_worker_starts_none():
     with in_one_process(), Aside(paper_model(), Budget(60, time.monotonic())) as other:
         assert other.begin(partial(where, 0))()[0] == os.getpid()
+
+
+def test_what_cannot_be_sent_is_done_here():
+    with Aside(paper_model(), Budget(60, time.monotonic())) as other:
+        assert other.begin(lambda _: os.getpid())() == os.getpid()
+
+
+def test_a_model_from_a_workbook_can_be_sent(in_the_child, tmp_path):
+    workbook.create(path := tmp_path / "paper.xlsx", input_pages(paper_model()))
+    model = load(path)
+    with Aside(model, Budget(60, time.monotonic())) as other:
+        process, cell = other.begin(partial(cell_of_a_cost, model))()
+    assert (process != os.getpid(), cell) == (True, model.where("products", 1, "fixed_cost"))
+    assert "!" in cell

@@ -32,6 +32,11 @@ def runs_of(pieces: Sequence[Piece], goal: Goal) -> list[list[Piece]]:
     return runs
 
 
+def is_one_run(quantity: Quantity, goal: Goal) -> bool:
+    """Then it needs no binary."""
+    return len(quantity.pieces) == 1 or len(runs_of(quantity.pieces, goal)) == 1
+
+
 class _Formulator:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure

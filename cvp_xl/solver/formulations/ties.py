@@ -27,6 +27,9 @@ def add_ties(draft: Draft, volumes: Volumes) -> None:
             if (gate := kept.get(name)) is not None and not (product.stock and product.stock.opening):
                 for index in held.get(("sold", name), ()):
                     _gate(draft, index, gate)
+                for index in held.get(("stock", name), ()):
+                    if draft.quantities[index].most < math.inf:
+                        _gate(draft, index, gate)
             if product.stock and ("sold", name) in held:
                 _stock_or_make(
                     draft, [index for index, _ in volumes[name]], held["sold", name], held["stock", name]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cvp_xl.solver.formulations.default import is_one_run
 from cvp_xl.solver.screening.arrays import Floats, Indices
 from cvp_xl.solver.screening.points import Points
 from cvp_xl.solver.screening.relaxation import Relaxation, Relaxed
@@ -40,6 +41,9 @@ def _partings(
     )
     for owner, amount in relaxed.amounts.items():
         if owner >= len(singles) or not quantities[singles[owner]].of_resource:
+            continue
+        # A pool's bound and its blend are at different prices, which is no reason to part a concave curve.
+        if relaxation.pool and is_one_run(quantities[singles[owner]], relaxation.owners.structure.goal):
             continue
         start, end = np.searchsorted(pieces, points.first_piece[owner : owner + 2]).tolist()
         own = pieces[start:end]

@@ -14,6 +14,7 @@ from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.incumbent import Incumbent
 from cvp_xl.solver.screening.arrays import Indices
 from cvp_xl.solver.screening.chains.cores import with_chains_held
+from cvp_xl.solver.screening.chains.filling import filled
 from cvp_xl.solver.screening.narrowing import narrowed, option_losses
 from cvp_xl.solver.screening.owners import Owners
 from cvp_xl.solver.screening.partings import rounded, split
@@ -155,6 +156,11 @@ class _Tree:
         core = narrowed(
             self.structure, self.relaxation.owners, self.points, pieces, relaxed.losses, room, True
         )
+        if self.has_setups and size == self.first_core:
+            for chosen in filled(core, self.relaxation, pieces, relaxed):
+                search(formulate(chosen), self.best, nodes=_CORE_NODES)
+                if relaxed.bound <= self.best.cutoff or self.best.out_of_time:
+                    return True
         if pool:
             core = with_chains_held(core, self.relaxation, pool, relaxed, size)
         if self.has_setups:

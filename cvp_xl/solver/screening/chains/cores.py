@@ -1,5 +1,6 @@
 """For a good plan: most chains held at their best at a node's prices, and the closest calls left open."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -36,6 +37,19 @@ def with_chains_held(
         for index, pieces in (held or _between(quantities, chain, own)).items():
             quantities[index] = quantities[index].among(pieces)
     return replace(structure, quantities=quantities)
+
+
+def with_choices_made(structure: Structure, chains: Sequence[Chain], plans: Floats) -> Structure:
+    """Each chain's fixed cost and set-ups as its plan has them. The implied rows then add nothing."""
+    quantities = list(structure.quantities)
+    for chain, plan in zip(chains, plans, strict=True):
+        for index, pieces in _between(quantities, chain, [plan, plan]).items():
+            quantities[index] = quantities[index].among(pieces)
+    rows = [
+        row._replace(low=-math.inf, high=math.inf) if row.scope == "implied" else row
+        for row in structure.rows
+    ]
+    return replace(structure, quantities=quantities, rows=rows)
 
 
 def _held(quantities: Sequence[Quantity], chain: Chain, plan: Floats) -> dict[int, list[Piece]] | None:

@@ -82,6 +82,14 @@ class ChainFinder:
         best = np.argsort(losses, axis=0, kind="stable")[:each]
         return set(chains[best[np.isfinite(np.take_along_axis(losses, best, axis=0))]].tolist())
 
+    def weights(self, ways: int) -> Floats:
+        """For the first few ways, by period, figure and row: what a unit uses."""
+        shape, is_own = (ways, *self.shape[1:], self.rows), self.term_way < ways
+        cells = (self.term_place * self.rows + self.term_row)[is_own]
+        return sums(
+            cells, (self.term_weight / self.scale[self.term_row])[is_own], int(np.prod(shape))
+        ).reshape(shape)
+
     def _costs(self, prices: Floats) -> Floats:
         """Of a unit of each figure."""
         each = self.term_weight * (prices / self.scale)[self.term_row]

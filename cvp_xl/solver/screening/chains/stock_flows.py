@@ -26,7 +26,7 @@ class StockFlows:
             for period, slots in enumerate(chain.slots):
                 for slot, index in enumerate(slots[:STOCK]):
                     if index is not None and (is_made or slot != VOLUME):
-                        points = _envelope(structure.quantities[index].pieces)[:: 1 if slot == VOLUME else -1]
+                        points = envelope(structure.quantities[index].pieces)[:: 1 if slot == VOLUME else -1]
                         self.start[at, period, slot] = points[0][0]
                         self.base[at] += points[0][1]
                         stretches[at] += [
@@ -84,7 +84,7 @@ class StockFlows:
         return stock
 
 
-def _envelope(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
+def envelope(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
     """The corners (amount, profit) of the lowest concave curve over the pieces."""
     corners: list[tuple[float, float]] = []
     for piece in pieces:

@@ -33,7 +33,10 @@ def main(name: str) -> None:
         threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
         while True:
             request = waiting.get()
-            send("done", solver.versions() if request == "versions" else solver.solve(request, send))
+            if isinstance(request, tuple):
+                send("done", solver.again(*request))
+            else:
+                send("done", solver.versions() if request == "versions" else solver.solve(request, send))
     except Exception as error:
         send("failed", f"{type(error).__name__}: {error}")
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from array import array
 from collections.abc import Callable
 from itertools import accumulate, chain
 from typing import Any
@@ -41,6 +42,11 @@ _ENDINGS = {
 }
 _TELL_EVERY = 0.1
 
+_DEVEX = 1
+_AGAIN = {"presolve": "off", "simplex_dual_edge_weight_strategy": _DEVEX}
+_kept: dict[str, Any] = {}
+"""The linear programme that `again` solves, and its marked basis."""
+
 
 def load() -> None:
     import highspy
@@ -79,6 +85,48 @@ def solve(request: dict[str, Any], send: Send) -> tuple[str, list[float] | None,
         list(highs.getSolution().col_value) if has_values else None,
         info.mip_dual_bound if has_integers else bound,
     )
+
+
+def again(
+    programme: dict[str, Any] | None,
+    bounds: tuple[bytes, ...],
+    costs: tuple[bytes, ...],
+    cutoff: float,
+    start: str,
+) -> tuple[str, bytes, bytes]:
+    """Minimise a new linear programme, or the last one with some columns changed.
+
+    It starts from the "last" basis, or the "marked" one; "mark" marks the one that it ends with.
+    Returns how it ended, the values and the rows' prices; if there is no solution, the ray that shows it.
+    """
+    import highspy
+    import numpy as np
+
+    if programme:
+        _kept.clear()
+        _kept["highs"] = highspy.Highs()
+        for name, value in (_OPTIONS | _AGAIN).items():
+            _kept["highs"].setOptionValue(name, value)
+        _load(_kept["highs"], programme)
+    highs = _kept["highs"]
+    for change, (indices, *numbers) in ((highs.changeColsBounds, bounds), (highs.changeColsCost, costs)):
+        columns = np.frombuffer(indices, np.int32)
+        change(len(columns), columns, *map(np.frombuffer, numbers))
+    highs.setOptionValue("objective_bound", cutoff)
+    if start == "marked" and _kept["basis"].valid:
+        highs.setBasis(_kept["basis"])
+    highs.run()
+    if start == "mark":
+        _kept["basis"] = highs.getBasis()
+    status = highs.getModelStatus().name
+    if status == "kInfeasible":
+        return "infeasible", b"", np.array(highs.getDualRay()[2], float).tobytes()
+    if status not in ("kOptimal", "kObjectiveBound"):
+        highs.clearSolver()
+        return "error", b"", b""
+    solution = highs.getSolution()
+    values = array("d", solution.col_value if status == "kOptimal" else ())
+    return "solved", values.tobytes(), array("d", solution.row_dual).tobytes()
 
 
 def _load(highs: Any, request: dict[str, Any]) -> bool:

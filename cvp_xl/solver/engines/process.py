@@ -13,9 +13,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from cvp_xl.errors import SolverError
 from cvp_xl.model.solution import SolverName
@@ -80,13 +80,19 @@ class _Child:
             self.requests.write(message)
             self.requests.flush()
 
-    def ask(self, request: object, deadline: float, listen: Listener) -> Any:
+    def send(self, request: object) -> None:
         message = pickle.dumps(request)
         if len(message) < _PIPE_BYTES:
             self._write(message)
         else:
             # A child that has stalled would hold the writer past the deadline.
             threading.Thread(target=self._write, args=(message,), daemon=True).start()
+
+    def ask(self, request: object, deadline: float, listen: Listener) -> Any:
+        self.send(request)
+        return self.answer(deadline, listen)
+
+    def answer(self, deadline: float, listen: Listener = lambda kind, content: None) -> Any:
         while left := time_left(deadline):
             try:
                 kind, content = self.replies.get(timeout=min(left, _TICK))
@@ -132,6 +138,33 @@ def ask(
         raise
     _idle[solver].append(child)
     return answer
+
+
+class Team:
+    """Children that stay with one caller, since they remember its requests. Use it in a `with`."""
+
+    def __init__(self, solver: SolverName, size: int) -> None:
+        self.solver, self.children = solver, [_take(solver) for _ in range(size)]
+        self.busy: list[_Child] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for child in reversed(self.children):
+            if child in self.busy:
+                child.stop()
+            else:
+                _idle[self.solver].append(child)
+
+    def ask(self, requests: Sequence[object], deadline: float) -> list[Any]:
+        """The first children take one each, all at once. At `deadline` there is a TimeoutError."""
+        self.busy = self.children[: len(requests)]
+        for child, request in zip(self.busy, requests, strict=True):
+            child.send(request)
+        answers = [child.answer(deadline) for child in self.busy]
+        self.busy = []
+        return answers
 
 
 def versions() -> dict[str, str]:

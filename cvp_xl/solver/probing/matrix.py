@@ -51,14 +51,15 @@ class Matrix:
         self.gated, gates = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         self.gate = np.searchsorted(self.integers, gates)
         """Of each `gated` column, the integer without which it is 0. No row says so."""
-        lasting = {
-            scaled.position.get(column)
+        ladders = {
+            scaled.position.get(column): quantity.name
             for quantity, size in zip(quantities, formulation.sizes, strict=True)
             if quantity.kind == "step" and quantity.period is None
             for column in size.weights
         }
-        self.is_level = np.array([column in lasting for column in self.integers.tolist()], dtype=bool)
-        """By integer: is it a step in a capacity that holds for all the periods?"""
+        self.ladder = np.array([ladders.get(column, "") for column in self.integers.tolist()], dtype=str)
+        """By integer: the resource, if it is a step in a level that holds for all the periods. These rise."""
+        self.is_level = self.ladder != ""
 
 
 class Rows:

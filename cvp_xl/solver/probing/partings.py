@@ -25,6 +25,21 @@ def errors_of(matrix: Matrix, box: Box, point: Point) -> Floats:
     return np.where((errors > 1e-12 * sizes) & (box.is_open.sum(axis=1) > 1), errors, 0.0)
 
 
+def level_halves(matrix: Matrix, box: Box, point: Point) -> list[Box]:
+    """Parted beside the point's level, if any is still open. Probes would otherwise stray to other levels."""
+    is_open = matrix.is_level & (box.least < box.most)
+    if not is_open.any():
+        return []
+    is_own = is_open & (matrix.ladder == matrix.ladder[np.argmax(is_open)])
+    steps = np.flatnonzero(is_own)
+    at = steps[min(int(point.integers[steps].sum()), len(steps) - 1)]
+    order = np.arange(len(is_own))
+    return [
+        box._replace(most=np.where(is_own & (order >= at), 0.0, box.most)),
+        box._replace(least=np.where(is_own & (order <= at), 1.0, box.least)),
+    ]
+
+
 class Partings:
     """The choices are the curves, and then the integers."""
 
@@ -37,10 +52,8 @@ class Partings:
     def part(
         self, box: Box, point: Point, integers: Indices, room: float, relax: Callable[[list[Box]], Halves]
     ) -> Halves:
-        """Levels go first. An integer that has never been parted is tried."""
+        """An integer that has never been parted is tried."""
         errors = errors_of(self.matrix, box, point)
-        if len(levels := integers[self.matrix.is_level[integers]]):
-            integers, errors = levels[[len(levels) // 2]], errors * 0.0
         curves, shares = np.flatnonzero(errors), point.integers[integers] % 1
         if not len(choices := np.r_[curves, self.curves + integers]):
             return []

@@ -26,30 +26,19 @@ class Plans:
     def __init__(self, best: Incumbent) -> None:
         self.best, self.tried = best, set[bytes]()
 
-    def dive(self, linear: Linear, box: Box, point: Point | None) -> None:
-        """Round the levels, then put each curve on one piece, then round the rest."""
-        matrix, is_placed = linear.matrix, False
+    def dive(self, linear: Linear, box: Box, point: Point) -> None:
+        """Put each curve on one piece, and then round the integers one by one."""
+        boxes = [box.on(linear.matrix.curves.placed(box, point.amounts)[0])]
         for _ in range(_MOST_ROUNDINGS):
-            if not point:
+            tried = zip(boxes, gates.relax(linear, boxes, point.integers, self.best.score), strict=True)
+            if not (found := [(own, relaxed.point) for own, relaxed in tried if relaxed.point]):
                 return
-            open_ = fractions(linear, box, point)
-            if not is_placed and not matrix.is_level[open_].any():
-                levels = point.integers.round()
-                box = box._replace(
-                    least=np.where(matrix.is_level, levels, box.least),
-                    most=np.where(matrix.is_level, levels, box.most),
-                )
-                boxes, is_placed = [box.on(matrix.curves.placed(box, point.amounts)[0])], True
-            elif len(open_):
-                at = int(open_[np.argmax(point.integers[open_] % 1 + matrix.is_level[open_])])
-                boxes = box.around(at, point.integers[at])
-            else:
+            box, point = max(found, key=lambda pair: pair[1].score)
+            if not len(open_ := fractions(linear, box, point)):
                 self.take(linear, point)
                 return
-            tried = zip(boxes, gates.relax(linear, boxes, point.integers, self.best.score), strict=True)
-            box, (_, _, point) = max(
-                tried, key=lambda pair: pair[1].point.score if pair[1].point else -np.inf
-            )
+            at = int(open_[np.argmax(point.integers[open_] % 1)])
+            boxes = box.around(at, point.integers[at])
 
     def take(self, linear: Linear, point: Point) -> None:
         """The best plan with the point's integers and pieces, if the point itself beats the known plan."""

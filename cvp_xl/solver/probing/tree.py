@@ -20,7 +20,7 @@ from cvp_xl.solver.probing.boxes import Box
 from cvp_xl.solver.probing.ends import trimmed
 from cvp_xl.solver.probing.linear import Linear, Point, Relaxed
 from cvp_xl.solver.probing.matrix import Matrix, Rows
-from cvp_xl.solver.probing.partings import Halves, Partings, errors_of
+from cvp_xl.solver.probing.partings import Halves, Partings, errors_of, level_halves
 from cvp_xl.solver.probing.plans import Plans, fractions
 from cvp_xl.solver.search.claims import Claims
 
@@ -30,7 +30,7 @@ _FEW_GATES = 15
 _COARSE = 0.4
 """More get them once holding each open or shut accounts for this share of the room above the cutoff."""
 
-_TRIM_AGAIN = 0.5
+_TRIM_AGAIN = 0.7
 """Of the room at the last time."""
 
 _THREADS = ThreadpoolController()
@@ -127,16 +127,18 @@ class _Tree:
     def divide(self, node: _Node, box: Box, point: Point) -> None:
         """The `box` is what the node's own prices leave of it."""
         best, bound = self.best, node.relaxed.bound
+        if levels := level_halves(self.matrix, box, point):
+            self.keep(self.relax(levels, node), node.trimmed_at)
+            return
         integers, errors = fractions(self.linear, box, point), errors_of(self.matrix, box, point)
-        if not self.matrix.is_level[integers].any():
-            is_due = np.count_nonzero(errors) > 1 and bound - best.cutoff <= _TRIM_AGAIN * node.trimmed_at
-            if is_due or not best.statement:
-                self.plans.dive(self.linear, box, point)
-            if is_due and best.statement:
-                self.closed = max(self.closed, best.cutoff)
-                if bound > best.cutoff and (rest := trimmed(self.linear, box, point, errors, best)):
-                    self.keep(self.relax([rest], node), bound - best.cutoff)
-                return
+        is_due = np.count_nonzero(errors) > 1 and bound - best.cutoff <= _TRIM_AGAIN * node.trimmed_at
+        if is_due or not best.statement:
+            self.plans.dive(self.linear, box, point)
+        if is_due and best.statement:
+            self.closed = max(self.closed, best.cutoff)
+            if bound > best.cutoff and (rest := trimmed(self.linear, box, point, errors, best)):
+                self.keep(self.relax([rest], node), bound - best.cutoff)
+            return
         if halves := self.partings.part(
             box, point, integers, bound - best.cutoff, lambda own: self.relax(own, node)
         ):

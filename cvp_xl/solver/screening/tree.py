@@ -144,7 +144,11 @@ class _Tree:
         (pieces, relaxed), pool = node, self.relaxation.pool
         owners, room = len(self.points.market), relaxed.bound - self.best.cutoff
         others = np.count_nonzero(relaxed.losses <= room) - owners
-        if room <= 0 or (len(pool.owner) if pool else others) < 2 * size:
+        fills = self.has_setups and size == self.first_core
+        is_few = (
+            (pool.count if self.has_setups else len(pool.owner)) < 2 * size if pool else others < 2 * size
+        )
+        if room <= 0 or (is_few and not fills):
             return False
         if self.last_core[0] is relaxed and self.last_core[1] == size:
             return True
@@ -156,11 +160,12 @@ class _Tree:
         core = narrowed(
             self.structure, self.relaxation.owners, self.points, pieces, relaxed.losses, room, True
         )
-        if self.has_setups and size == self.first_core:
-            for chosen in filled(core, self.relaxation, pieces, relaxed):
-                search(formulate(chosen), self.best, nodes=_CORE_NODES)
-                if relaxed.bound <= self.best.cutoff or self.best.out_of_time:
-                    return True
+        for chosen in filled(core, self.relaxation, pieces, relaxed) if fills else ():
+            search(formulate(chosen), self.best, nodes=_CORE_NODES)
+            if relaxed.bound <= self.best.cutoff or self.best.out_of_time:
+                return False
+        if is_few:
+            return False
         if pool:
             core = with_chains_held(core, self.relaxation, pool, relaxed, size)
         if self.has_setups:

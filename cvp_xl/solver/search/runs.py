@@ -19,6 +19,7 @@ _FEW = 30
 _LARGE = 2000
 """Columns. Above this, even the few integers that an LP leaves may take longer than there is."""
 
+_FINE_GAP, _FINER = 1e-5, 0.02
 _ROUNDING_NODES = 300
 _QUICK_NODES = 5000
 _QUICK_WORK = 2_000_000
@@ -59,7 +60,10 @@ class Runs:
             outcome = run(node.loose, quick, self._watch)
             is_confirmed, ceiling = node.judge(outcome.values), min(ceiling, outcome.bound)
         if not (nodes or outcome.finished or best.meets(ceiling) or best.out_of_time):
-            outcome = run(node.loose, self._limits(best.tolerance)._replace(plain=False), self._watch)
+            # The first plans of a year are poor, and a gap that suits them would need a second run.
+            share = _FINER if node.formulation.periods and best.gap <= _FINE_GAP else 1.0
+            limits = self._limits(max(share * best.tolerance, best.noise))
+            outcome = run(node.loose, limits._replace(plain=False), self._watch)
             is_confirmed = node.judge(outcome.values)
         return outcome._replace(bound=min(outcome.bound, ceiling)), is_confirmed
 

@@ -1,0 +1,48 @@
+"""The beam search chooses set-ups that fit the capacity."""
+
+import math
+
+import pytest
+
+from benchmarks import families
+from benchmarks.textbook import solve_textbook
+from cvp_xl.model.model_file import from_dict
+from cvp_xl.solver.formulations.building import structure_of
+from cvp_xl.solver.formulations.default import formulate
+from cvp_xl.solver.goal import Goal
+from cvp_xl.solver.incumbent import Incumbent
+from cvp_xl.solver.screening.chains.filling import filled
+from cvp_xl.solver.screening.owners import owners_of
+from cvp_xl.solver.screening.relaxation import Relaxation
+from cvp_xl.solver.search.branching import search
+
+
+def filled_profit(document):
+    model = from_dict(document)
+    structure, best = structure_of(model, Goal()), Incumbent(model, Goal(), 1e-6, math.inf)
+    relaxation = Relaxation(owners_of(structure, 150), best)
+    pieces, relaxed = relaxation.first()
+    for core in filled(structure, relaxation, pieces, relaxation.final(pieces, relaxed)):
+        formulation = formulate(core)
+        assert not any(column.integer for column in formulation.program.columns)
+        search(formulation, best)
+    return best.score
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_its_set_ups_come_close_to_the_textbook_optimum(seed):
+    document = families.with_periods(families.document("lots", 14, seed), 5)
+    assert filled_profit(document) == pytest.approx(solve_textbook(document, "highs", 60).value, rel=0.002)
+
+
+def test_of_like_products_just_enough_are_made_early():
+    # Both periods' orders in one lot would save each product 100 - 10, but the line has room for 5 such lots.
+    product = {"revenue": [[None, 0]], "usage": {"Line": 1}, "setup": {"cost": 100}}
+    products = [product | {"name": f"P{n}", "stock": {"holding_cost": 1 + n / 10}} for n in range(8)]
+    document = {
+        "periods": ["Jan", "Feb"],
+        "products": products,
+        "resources": [{"name": "Line", "cost": [[135, 0]]}],
+        "schedule": [{"input": "sales", "of": own["name"], "values": [10, 10]} for own in products],
+    }
+    assert filled_profit(document) == pytest.approx(-(8 + 3) * 100 - (10 + 11 + 12 + 13 + 14))

@@ -1,5 +1,7 @@
 """Which structures are probed, and which of their quantities are the curves."""
 
+import math
+
 from cvp_xl.solver.engines import choice
 from cvp_xl.solver.formulations.default import is_one_run
 from cvp_xl.solver.formulations.structure import Quantity, Structure
@@ -7,15 +9,17 @@ from cvp_xl.solver.goal import Goal
 
 _LEAST_CURVES = 4
 _MOST_QUANTITIES = 30_000
+_SECONDS_EACH = 6e-4
+"""With less time for each quantity, the screening has a plan sooner."""
 
 
-def suits(structure: Structure) -> bool:
+def suits(structure: Structure, seconds: float = math.inf) -> bool:
     """Solvers do better where products have choices of their own in each period, such as set-ups."""
     goal = structure.goal
     if len(structure.periods) < 2 or goal.watches_sales or goal.needless_capacity or not structure.exact:
         return False
     if (
-        len(structure.quantities) > _MOST_QUANTITIES
+        len(structure.quantities) > min(_MOST_QUANTITIES, seconds / _SECONDS_EACH)
         or structure.open_ended
         or not choice.is_installed("highs")
     ):

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -33,6 +34,9 @@ _COARSE = 0.4
 _TRIM_AGAIN = 0.7
 """Of the room at the last time."""
 
+_ANY_PLAN = 1e6
+"""A gap that the first plan meets."""
+
 _THREADS = ThreadpoolController()
 
 
@@ -47,16 +51,26 @@ class _Node(NamedTuple):
 
 def probe(structure: Structure, best: Incumbent, claims: Claims) -> float:
     """Offer `best` the structure's best plan. Returns a bound for all that is not among the `claims`."""
-    bound = structure.ceiling
-    with _THREADS.limit(limits=1), Team("highs", 2) as team:
-        matrix = Matrix(structure)
-        if len(matrix.spans) and not (matrix.scaled.impossible or best.out_of_time):
-            bound = _Tree(matrix, team, best).run(bound)
+    bound = _bound(structure, best)
     if (best.statement and best.meets(bound)) or best.out_of_time:
         return bound
     # There is no plan, or the prices were too inexact to settle some box.
     claims.settle(formulate(structure), structure.ceiling if bound == -math.inf else bound)
     return -math.inf
+
+
+def probe_for_a_plan(structure: Structure, best: Incumbent) -> None:
+    runner = replace(best.apart(), gap=_ANY_PLAN, statement=None, score=-math.inf, has_first_plans=True)
+    _bound(structure, runner)
+    best.adopt(runner)
+
+
+def _bound(structure: Structure, best: Incumbent) -> float:
+    with _THREADS.limit(limits=1), Team("highs", 2) as team:
+        matrix = Matrix(structure)
+        if len(matrix.spans) and not (matrix.scaled.impossible or best.out_of_time):
+            return _Tree(matrix, team, best).run(structure.ceiling)
+    return structure.ceiling
 
 
 class _Tree:

@@ -3,6 +3,7 @@
 import heapq
 import math
 import time
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -12,6 +13,8 @@ from cvp_xl.solver.first_plans import offer_first_plans
 from cvp_xl.solver.formulations.default import formulate
 from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.incumbent import Incumbent
+from cvp_xl.solver.probing import scope
+from cvp_xl.solver.probing.tree import probe_for_a_plan
 from cvp_xl.solver.screening.arrays import Indices
 from cvp_xl.solver.screening.chains.cores import with_chains_held
 from cvp_xl.solver.screening.chains.filling import filled
@@ -161,7 +164,7 @@ class _Tree:
             self.structure, self.relaxation.owners, self.points, pieces, relaxed.losses, room, True
         )
         for chosen in filled(core, self.relaxation, pieces, relaxed) if fills else ():
-            search(formulate(chosen), self.best, nodes=_CORE_NODES)
+            self.try_chosen(chosen)
             if relaxed.bound <= self.best.cutoff or self.best.out_of_time:
                 return False
         if is_few:
@@ -173,6 +176,15 @@ class _Tree:
         else:
             search(formulate(core), self.best, nodes=_CORE_NODES)
         return True
+
+    def try_chosen(self, core: Structure) -> None:
+        """Lots that keep their limits may use far from what the blend did, so every tier is open."""
+        pairs = zip(core.quantities, self.structure.quantities, strict=True)
+        core = replace(core, quantities=[whole if whole.kind == "used" else own for own, whole in pairs])
+        if scope.suits(core):
+            probe_for_a_plan(core, self.best)
+        else:
+            search(formulate(core), self.best, nodes=_CORE_NODES)
 
     def finish(self, node: Node) -> None:
         """The better the known plan, the less is left open; so small cores go first."""

@@ -5,7 +5,9 @@ import math
 import pytest
 
 from benchmarks import families
+from benchmarks.soak.shortcuts import shortcuts
 from benchmarks.textbook import solve_textbook
+from cvp_xl import solve
 from cvp_xl.model.model_file import from_dict
 from cvp_xl.solver.formulations.building import structure_of
 from cvp_xl.solver.formulations.default import formulate
@@ -15,6 +17,7 @@ from cvp_xl.solver.screening.chains.filling import filled
 from cvp_xl.solver.screening.owners import owners_of
 from cvp_xl.solver.screening.relaxation import Relaxation
 from cvp_xl.solver.search.branching import search
+from tests.solver.oracle import near
 
 
 def filled_profit(document):
@@ -46,3 +49,21 @@ def test_of_like_products_just_enough_are_made_early():
         "schedule": [{"input": "sales", "of": own["name"], "values": [10, 10]} for own in products],
     }
     assert filled_profit(document) == pytest.approx(-(8 + 3) * 100 - (10 + 11 + 12 + 13 + 14))
+
+
+def with_opening_stock(seed):
+    document = families.with_periods(families.document("seasons", 3, seed), 3)
+    for number, product in enumerate(document["products"], 1):
+        product["setup"] = {"cost": 400 * number, "usage": {"Machine 1": 100}}
+        product["stock"]["opening"] = min(200 * number * seed, product["stock"]["max"])
+    return document
+
+
+@pytest.mark.parametrize("seed", range(1, 4))
+def test_set_ups_with_opening_stock_and_open_sales_are_screened_rightly(seed):
+    document = with_opening_stock(seed)
+    model = from_dict(document)
+    assert all(chain.is_opening_made for chain in owners_of(structure_of(model, Goal()), 150).chains)
+    with shortcuts("forced") as screen:
+        profit = solve(model).profit
+    assert (profit, screen.called) == (near(solve_textbook(document, "highs", 60).value), True)

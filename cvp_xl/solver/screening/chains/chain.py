@@ -18,6 +18,8 @@ class Chain(NamedTuple):
     kept: int | None
     opening: float
     in_lots: bool
+    is_opening_made: bool = False
+    """The opening stock counts as part of a lot in the first period, whose set-up is then free."""
 
     @property
     def members(self) -> list[int]:
@@ -48,13 +50,18 @@ def chain_of(structure: Structure, group: Group) -> Chain | None:
     has_setups = any(volume.most and volume.pieces[0] == NOT_MADE for volume in volumes)
     if has_setups and _suits_lots(structure, chain):
         return chain._replace(in_lots=True)
+    eased = chain._replace(in_lots=True, is_opening_made=True)
+    # With more than it can hold there may be no plan, which the eased chain would hide.
+    is_held = all(chain.opening <= quantities[period[STOCK] or 0].most for period in slots)
+    if has_setups and is_held and volumes[0].pieces[-1].made and _suits_lots(structure, eased):
+        return eased
     counted = (row for volume in volumes for row, _ in volume.made_terms)
     return None if any(structure.rows[row].scope != "implied" for row in counted) else chain
 
 
 def least_stock(structure: Structure, chain: Chain) -> list[float] | None:
     """By period, the stock that every plan has; None if that depends on what the plan sells."""
-    levels, level = [], chain.opening
+    levels, level = [], 0.0 if chain.is_opening_made else chain.opening
     for period in chain.slots:
         sold = _or_nothing(structure, period[SOLD])
         least = _or_nothing(structure, period[STOCK]).pieces[0].low

@@ -47,8 +47,14 @@ class LotPaths:
         worth = (lots.setup - costs[..., MADE])[..., None] + source[..., None] * sizes
         worth += carried[:, None] - carried[:, :-1, None]
         is_lot = lots.can_make[..., None] & (np.arange(periods + 1) > np.arange(periods)[:, None])
+        fits = (sizes <= lots.most_made[..., None]) & (
+            due[:, None] - due[:, 1:, None] <= (lots.most_stored - lots.floor)[..., None]
+        )
+        is_single = np.eye(periods, periods + 1, 1, dtype=bool)
+        # Where a period cannot make its own, some lot must pass its limits for there to be a path.
+        is_lot &= fits | is_single | (np.count_nonzero(lots.can_make, axis=1) < periods)[:, None, None]
         # A chain that is best not made at all has no lots.
-        is_made = figures[:, :, MADE].max(axis=1) > 0
+        is_made = figures[:, :, [VOLUME, MADE]].max(axis=(1, 2)) > 0
         is_lot &= is_made[:, None, None]
         self.worth = np.full((count, periods + 2, periods + 2), -np.inf)
         self.worth[:, 0, 1:] = np.where((due > 0) & is_made[:, None], -np.inf, 0.0)
@@ -62,6 +68,7 @@ class LotPaths:
         self.next: Indices = (self.worth + ahead[:, None]).argmax(axis=2)
         fixed = figures.copy()
         fixed[..., [VOLUME, MADE]], fixed[is_made, :, STOCK] = 0.0, lots.floor[is_made]
+        fixed[is_made, 0, VOLUME] = -lots.credit[is_made]
         self.fixed = np.einsum("ctf,ctfr->r", fixed, weights)
 
     def detours(self) -> Floats:

@@ -17,6 +17,7 @@ class LotSizes:
     def __init__(self, structure: Structure, chains: Sequence[Chain]) -> None:
         quantities, shape = structure.quantities, (len(chains), len(structure.periods))
         self.setup, self.rate, self.holding, self.floor = np.zeros((4, *shape))
+        self.most_made, self.most_stored = np.zeros((2, *shape))
         self.can_make = np.zeros(shape, dtype=bool)
         self.kept, self.base, self.spare = np.zeros((3, len(chains)))
         sales = []
@@ -33,6 +34,7 @@ class LotSizes:
                     made.made,
                 )
                 self.holding[at, period] = stock.rate
+                self.most_made[at, period], self.most_stored[at, period] = made.high, stock.high
                 self.base[at] += stock.base
                 pieces = [NOT_MADE] if (sold := slots[SOLD]) is None else quantities[sold].pieces
                 sales.append(sorted({(x, p.profit(x)) for p in pieces for x in (p.low, p.high)}))
@@ -43,7 +45,9 @@ class LotSizes:
         width = max(map(len, sales))
         table = np.array([own + own[-1:] * (width - len(own)) for own in sales]).reshape(*shape, width, 2)
         self.sold, self.revenue = table[..., 0], table[..., 1]
-        openings = np.array([[chain.opening] for chain in chains])
+        self.credit = np.array([chain.opening * chain.is_opening_made for chain in chains])
+        """What is taken off the first period's lot, even to below 0."""
+        openings = np.array([[chain.opening] for chain in chains]) - self.credit[:, None]
         self.needed = np.maximum(self.sold + np.diff(self.floor, prepend=openings)[..., None], 0.0)
         self.needed[self.needed < 1e-12 * self.sold] = 0.0
 
@@ -53,6 +57,8 @@ class LotSizes:
         every, holding = np.arange(count), self.holding - prices[..., STOCK]
         held = np.cumsum(holding, axis=1) - holding
         source, setup = self.rate - prices[..., VOLUME] - held, self.setup - prices[..., MADE]
+        is_free = (self.credit > 0) & (setup[:, 0] <= 0)
+        setup[is_free, 0] = 0.0
         selling = self.revenue - prices[..., SOLD, None] * self.sold
         kept_on = held[:, -1] + holding[:, -1]
         idle = np.where(self.needed > 0, -np.inf, selling)
@@ -93,6 +99,8 @@ class LotSizes:
                 np.where(last == now, before[:, now], last),
             )
         figures[:, 0, KEPT] = self.kept
+        figures[:, 0, VOLUME] -= self.credit
+        figures[is_free, 0, MADE] = 0.0
         earned = (
             self.rate * figures[..., VOLUME]
             + self.setup * figures[..., MADE]

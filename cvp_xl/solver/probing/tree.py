@@ -29,7 +29,7 @@ _FEW_GATES = 15
 """Up to so many have their rows from the start."""
 
 _COARSE = 0.4
-"""More get them once holding each open or shut accounts for this share of the room above the cutoff."""
+"""More get them once holding each open or shut accounts for this share of the bound's lead over the plan."""
 
 _TRIM_AGAIN = 0.7
 """Of the room at the last time."""
@@ -122,7 +122,7 @@ class _Tree:
         best, (bound, ceiling, point) = self.best, node.relaxed
         if not best.statement and best.is_late:
             offer_first_plans(best)
-        is_coarse = not point or bound - point.score > _COARSE * (bound - best.cutoff)
+        is_coarse = not point or bound - point.score > _COARSE * (bound - best.score)
         if node.is_light and (is_coarse or not self.is_light):
             self.give_gates_rows(node)
         elif not (point and ceiling):

@@ -51,6 +51,17 @@ def test_of_like_products_just_enough_are_made_early():
     assert filled_profit(document) == pytest.approx(-(8 + 3) * 100 - (10 + 11 + 12 + 13 + 14))
 
 
+def test_with_no_resource_each_product_takes_its_own_best_lots():
+    # Of 10 for each month, two lots of 20 cost 2 x (100 + 10 x 6); one lot 460, and four 400.
+    product = {"revenue": [[None, 0]], "setup": {"cost": 100}, "stock": {"holding_cost": 6}}
+    document = {
+        "periods": ["Jan", "Feb", "Mar", "Apr"],
+        "products": [product | {"name": f"P{n}", "min_volume": 10} for n in range(8)],
+    }
+    with shortcuts("forced"):
+        assert solve(from_dict(document)).profit == pytest.approx(-8 * 320)
+
+
 def with_opening_stock(seed):
     document = families.with_periods(families.document("seasons", 3, seed), 3)
     for number, product in enumerate(document["products"], 1):

@@ -31,7 +31,9 @@ def filled(
     chains, pool, prices = relaxation.chains, relaxation.pool, relaxed.basis.prices
     assert chains and pool
     lots, count = chains.finders[0]
-    if not isinstance(lots, LotSizes) or count * np.prod(chains.shape[1:]) * chains.rows > _MOST_ENTRIES:
+    _, periods, kinds = chains.shape
+    is_large = count * periods * max(periods, kinds * chains.rows) > _MOST_ENTRIES
+    if not (isinstance(lots, LotSizes) and chains.rows) or is_large:
         return
     order = np.argsort(pool.owner, kind="stable")
     leaders = order[
@@ -43,7 +45,7 @@ def filled(
     detours = paths.detours()
     if not len(detours := detours[detours > 1e-9 * abs(relaxed.bound) + 1e-12]):
         return
-    warmth = float(detours[min(_CLOSE_CALLS * chains.shape[1], len(detours) // 4)])
+    warmth = float(detours[min(_CLOSE_CALLS * periods, len(detours) // 4)])
     forks, expected = paths.forks(warmth)
     cheapest = _cheapest_shift(lots.shifting(weights @ prices, figures[own, :, MADE]), weights, warmth)
     found: list[Floats] = []

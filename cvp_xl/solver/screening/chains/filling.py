@@ -43,7 +43,7 @@ def filled(
     weights, others = chains.weights(count), pool.uses[np.delete(leaders, own)].sum(axis=0)
     paths = LotPaths(lots, weights, prices, figures[own])
     detours = paths.detours()
-    if not len(detours := detours[detours > 1e-9 * abs(relaxed.bound) + 1e-12]):
+    if not (paths.is_whole and len(detours := detours[detours > 1e-9 * abs(relaxed.bound) + 1e-12])):
         return
     warmth = float(detours[min(_CLOSE_CALLS * periods, len(detours) // 4)])
     forks, expected = paths.forks(warmth)

@@ -63,7 +63,11 @@ class LotPaths:
         for stop in range(1, periods + 2):
             behind[:, stop] = (behind + self.worth[:, :, stop]).max(axis=1)
             ahead[:, -1 - stop] = (self.worth[:, -1 - stop] + ahead).max(axis=1)
-        self.losses = ahead[:, :1, None] - (behind[..., None] + self.worth + ahead[:, None])
+        self.is_whole = bool(np.isfinite(ahead[:, 0]).all())
+        """Every chain has a path."""
+        self.losses = np.maximum(ahead[:, :1, None], -1e300) - (
+            behind[..., None] + self.worth + ahead[:, None]
+        )
         """Of the best path with each lot."""
         self.next: Indices = (self.worth + ahead[:, None]).argmax(axis=2)
         fixed = figures.copy()

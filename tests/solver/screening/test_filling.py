@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks import families
 from benchmarks.soak.shortcuts import shortcuts
+from benchmarks.soak.trial import Conditions, run_trial
 from benchmarks.textbook import solve_textbook
 from cvp_xl import solve
 from cvp_xl.model.model_file import from_dict
@@ -60,6 +61,10 @@ def test_with_no_resource_each_product_takes_its_own_best_lots():
     }
     with shortcuts("forced"):
         assert solve(from_dict(document)).profit == pytest.approx(-8 * 320)
+
+
+def test_a_chain_with_no_path_of_lots_is_left_to_the_solvers():
+    assert run_trial(33262, Conditions(time_limit=10)).verdict.faults == []
 
 
 def with_opening_stock(seed):

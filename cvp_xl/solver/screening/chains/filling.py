@@ -42,8 +42,10 @@ def filled(
     figures, own = np.array([pool.figures[at] for at in leaders.tolist()]), chains.ways[:count]
     weights, others = chains.weights(count), pool.uses[np.delete(leaders, own)].sum(axis=0)
     paths = LotPaths(lots, weights, prices, figures[own])
+    if not paths.is_whole:
+        return
     detours = paths.detours()
-    if not (paths.is_whole and len(detours := detours[detours > 1e-9 * abs(relaxed.bound) + 1e-12])):
+    if not len(detours := detours[detours > 1e-9 * abs(relaxed.bound) + 1e-12]):
         return
     warmth = float(detours[min(_CLOSE_CALLS * periods, len(detours) // 4)])
     forks, expected = paths.forks(warmth)

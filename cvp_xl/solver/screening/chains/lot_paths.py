@@ -145,6 +145,6 @@ class LotPaths:
         for chain, best in enumerate(self.next.tolist()):
             stop = 0
             while stop < stops - 1:
-                stop = taken.get((chain, stop), best[stop])
+                stop = max(taken.get((chain, stop), best[stop]), stop + 1)
                 found[chain, stop] = True
         return found[:, 1:-1]

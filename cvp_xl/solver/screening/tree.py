@@ -3,6 +3,7 @@
 import heapq
 import math
 import time
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -12,8 +13,11 @@ from cvp_xl.solver.first_plans import offer_first_plans
 from cvp_xl.solver.formulations.default import formulate
 from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.incumbent import Incumbent
+from cvp_xl.solver.probing import scope
+from cvp_xl.solver.probing.tree import probe_for_a_plan
 from cvp_xl.solver.screening.arrays import Indices
 from cvp_xl.solver.screening.chains.cores import with_chains_held
+from cvp_xl.solver.screening.chains.filling import filled
 from cvp_xl.solver.screening.narrowing import narrowed, option_losses
 from cvp_xl.solver.screening.owners import Owners
 from cvp_xl.solver.screening.partings import rounded, split
@@ -143,7 +147,11 @@ class _Tree:
         (pieces, relaxed), pool = node, self.relaxation.pool
         owners, room = len(self.points.market), relaxed.bound - self.best.cutoff
         others = np.count_nonzero(relaxed.losses <= room) - owners
-        if room <= 0 or (len(pool.owner) if pool else others) < 2 * size:
+        fills = self.has_setups and size == self.first_core
+        is_few = (
+            (pool.count if self.has_setups else len(pool.owner)) < 2 * size if pool else others < 2 * size
+        )
+        if room <= 0 or (is_few and not fills):
             return False
         if self.last_core[0] is relaxed and self.last_core[1] == size:
             return True
@@ -155,6 +163,12 @@ class _Tree:
         core = narrowed(
             self.structure, self.relaxation.owners, self.points, pieces, relaxed.losses, room, True
         )
+        for chosen in filled(core, self.relaxation, pieces, relaxed) if fills else ():
+            self.try_chosen(chosen)
+            if relaxed.bound <= self.best.cutoff or self.best.out_of_time:
+                return False
+        if is_few:
+            return False
         if pool:
             core = with_chains_held(core, self.relaxation, pool, relaxed, size)
         if self.has_setups:
@@ -162,6 +176,15 @@ class _Tree:
         else:
             search(formulate(core), self.best, nodes=_CORE_NODES)
         return True
+
+    def try_chosen(self, core: Structure) -> None:
+        """Lots that keep their limits may use far from what the blend did, so every tier is open."""
+        pairs = zip(core.quantities, self.structure.quantities, strict=True)
+        core = replace(core, quantities=[whole if whole.kind == "used" else own for own, whole in pairs])
+        if scope.suits(core):
+            probe_for_a_plan(core, self.best)
+        else:
+            search(formulate(core), self.best, nodes=_CORE_NODES)
 
     def finish(self, node: Node) -> None:
         """The better the known plan, the less is left open; so small cores go first."""

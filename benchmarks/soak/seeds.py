@@ -9,6 +9,7 @@ from typing import NamedTuple
 from benchmarks import families
 from benchmarks.exact.exact_tables import Table, with_floats_as
 from benchmarks.soak.judge import Rivals
+from benchmarks.soak.models.discount_years import year
 from benchmarks.soak.models.mixed_models import Style, figure, mixed_document
 from benchmarks.soak.models.planning_models import (
     ANY_SIZE,
@@ -117,7 +118,7 @@ _PLAIN = Style(
 _LARGE = MODEST._replace(sizes=((2, 4), (3, 5), (0, 6)), whole=0.1, open_ends=0, subsidies=0, lots=0.1)
 
 FAMILIES = {
-    "tiny": Family(5, lambda seed: _in_any_units(random_document(seed), seed), partial(Floor, most=6)),
+    "tiny": Family(4, lambda seed: _in_any_units(random_document(seed), seed), partial(Floor, most=6)),
     "mixed": _mixed(8, Style()),
     "whole-millions": _mixed(7, _PLAIN._replace(sizes=((5.3, 7), (5, 7), (5, 8.5)), whole=1, shut=0.05)),
     "whole-and-tiered": _mixed(5, Style(sizes=((5.5, 7.5), (4, 7)), whole=0.9, odd_rates=0.2, shut=0.1)),
@@ -125,7 +126,7 @@ FAMILIES = {
         8, _PLAIN._replace(sizes=((6, 9), (0, 0.5), (0, 9)), whole=0.6, odd_rates=0.4, shut=0.7)
     ),
     "rules": _mixed(5, Style(products=(3, 5), sizes=((3, 5), (3, 5), (0, 8)), whole=0.2, rules=0.8)),
-    "subsidies": _mixed(5, Style(subsidies=0.3, open_ends=0.4, routes=0.3)),
+    "subsidies": _mixed(4, Style(subsidies=0.3, open_ends=0.4, routes=0.3)),
     "screened": _mixed(
         2, Style(products=(25, 60), sizes=((3, 6), (4, 7), (0, 8)), whole=0.25, routes=0.05), Floor
     ),
@@ -138,6 +139,7 @@ FAMILIES = {
     "forced-markets": Family(4, markets_document, ExactSearch, "forced"),
     "forced-parts": Family(3, parts_document, ExactSearch, "forced"),
     "forced-stock": Family(4, stock_document, ExactSearch, "forced"),
+    "forced-discounts": Family(2, year, ExactSearch, "forced"),
     "plants": Family(3, _plant, ExactSearch, "bulk"),
     "neighbours": Family(4, _plant, ExactSearch, "bulk", follows_neighbours=True),
     "catalogue": Family(1, _catalogue, Suggested),

@@ -56,10 +56,10 @@ class Aside:
 
     def __init__(self, model: Model, budget: Budget) -> None:
         self._budget, self._queue, self._line = budget, ThreadPoolExecutor(1), ""
-        self._child: process._Child | None = None
+        self._child: process.Child | None = None
         if _pays(model) and budget.can_ask_more:
             with contextlib.suppress(SolverError):
-                self._child = process._Child(choice.current(), _SCRIPT)
+                self._child = process.Child(choice.current(), _SCRIPT)
 
     def __enter__(self) -> Self:
         return self
@@ -89,7 +89,7 @@ class Aside:
 
         return waited_for
 
-    def _ask(self, child: process._Child, request: bytes) -> Any:
+    def _ask(self, child: process.Child, request: bytes) -> Any:
         """None if there is no answer."""
         if child.process.poll() is None:
             try:

@@ -1,9 +1,7 @@
 """The whole job on one file: read it, solve it, and write the results back."""
 
-import gc
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,7 +76,7 @@ def _in_workbook(
     study = solved(reading, destination.earlier_copy or book)
     if not study.has_figures and not (results.ours or destination.earlier_copy or refresh.has_calls()):
         return Recalculation(study, None, previous, ())
-    with _collector_paused():
+    with collector_paused():
         spliced = splice(results, result_pages(study, reading.inputs))
     book = Book(book.package)
     notes = spliced.notes + refresh.apply(
@@ -86,18 +84,6 @@ def _in_workbook(
     )
     destination.save(book)
     return Recalculation(study, destination.path, previous, tuple(notes))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Pages are many rows that are all soon gone, so searching them for cycles is time lost."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _from_model_file(

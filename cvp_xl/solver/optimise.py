@@ -1,14 +1,12 @@
 """Picks the way to a goal's best plan, and runs it."""
 
-import contextlib
-import gc
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cvp_xl.errors import SolverError
 from cvp_xl.model.checks import LARGEST
+from cvp_xl.model.collector import collector_paused
 from cvp_xl.model.data import Model
 from cvp_xl.model.schedule import period_models
 from cvp_xl.solver.clock import time_left
@@ -21,6 +19,7 @@ from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.formulations.tangents import Knots
 from cvp_xl.solver.goal import Goal
 from cvp_xl.solver.incumbent import Incumbent
+from cvp_xl.solver.probing import scope
 from cvp_xl.solver.program import Formulation
 from cvp_xl.solver.screening.bulk.scope import for_bulk
 from cvp_xl.solver.search.claims import Claims
@@ -35,7 +34,7 @@ _LEAST_WITH_CHAINS = 800
 _MOST_ROWS = 150
 _MOST_ENTRIES = 2e7
 
-CHORDS = 500
+_CHORDS = 500
 _WIDENING = 1e3
 _LARGE = 1000
 """Products times periods. Above this, the first plans would overrun a time limit if left until the end."""
@@ -43,11 +42,16 @@ _LARGE = 1000
 _SECONDS_EACH = 5e-4
 """With more time than this for each, a search has its own plan, or asks for the first ones, in good time."""
 
+_CLOSING_SECONDS_EACH = 1e-4
+"""Kept back for stopping the solvers and pricing their last plan."""
+
 
 def optimise(best: Incumbent, formulation: str = "default") -> float:
     """Leave the best plan in `best`, and return a bound on its score: minus infinity if there is none."""
     given, size = best.statement, len(best.model.products) * len(period_models(best.model))
-    with _collector_paused():
+    if size > _LARGE and not best.goal.watches_sales:
+        best.deadline -= min(_CLOSING_SECONDS_EACH * size, time_left(best.deadline) / 5)
+    with collector_paused():
         if not given and size > _LARGE and time_left(best.deadline) < _SECONDS_EACH * size:
             offer_first_plans(best)
         bound = _paper(best) if formulation == "paper" else _default(best)
@@ -62,23 +66,11 @@ def optimise(best: Incumbent, formulation: str = "default") -> float:
 
 
 def direct_formulation(model: Model, goal: Goal, formulation: str) -> Formulation:
-    """The whole model as one programme, in which a demand curve is cut into `CHORDS` straight pieces."""
+    """The whole model as one programme, in which a demand curve is cut into many straight pieces."""
     if formulation == "paper":
         return formulate_paper(model, goal)
     structure = structure_of(model, goal)
-    return formulate(Knots(structure, CHORDS).straightened(chords=True) if structure.curved else structure)
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A solve makes many objects and no cycles. Searching them for cycles takes a third of a large one."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+    return formulate(Knots(structure, _CHORDS).straightened(chords=True) if structure.curved else structure)
 
 
 def _paper(best: Incumbent) -> float:
@@ -144,6 +136,10 @@ def _solve(structure: Structure, best: Incumbent) -> float:
 
 def _settle(structure: Structure, best: Incumbent, claims: Claims) -> float:
     """Returns a bound for all that is not among the `claims`."""
+    if scope.suits(structure, time_left(best.deadline)):
+        from cvp_xl.solver.probing.tree import probe
+
+        return probe(structure, best, claims)
     if _may_be_screened(structure):
         # NumPy takes longer to import than a small model takes to solve.
         from cvp_xl.solver.screening import owners, tree
@@ -164,9 +160,9 @@ def _may_be_screened(structure: Structure) -> bool:
 def _worth_screening(owners: "Owners") -> bool:
     rows = len(owners.shared)
     pieces = sum(len(quantity.pieces) for quantity in owners.structure.quantities)
-    if owners.chains and len(owners.structure.quantities) < _LEAST_WITH_CHAINS:
-        return False
     # A solver's bound for set-ups is so weak that prices pay for these however many the rows.
     has_lots = sum(chain.in_lots for chain in owners.chains) >= _LEAST_VOLUMES
+    if owners.chains and not has_lots and len(owners.structure.quantities) < _LEAST_WITH_CHAINS:
+        return False
     has_many = owners.products >= max(_LEAST_VOLUMES, _VOLUMES_PER_ROW * rows)
     return (has_many or has_lots) and rows * pieces <= _MOST_ENTRIES

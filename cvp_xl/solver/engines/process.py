@@ -31,7 +31,7 @@ _STRAYS = ("PYTHONHOME", "PMIP_", "CBCBOX_", "SOLVER_NAME", "GUROBI_")
 """Settings meant for other programs, which would give the child another Python or another solver."""
 
 _KILLED = (-9, -15, 1, 15)
-_idle: dict[SolverName, list["_Child"]] = {name: [] for name in choice.SOLVERS}
+_idle: dict[SolverName, list["Child"]] = {name: [] for name in choice.SOLVERS}
 
 
 class KilledError(SolverError):
@@ -46,7 +46,7 @@ def _environment() -> dict[str, str]:
     return kept | {"OPENBLAS_NUM_THREADS": "1"}
 
 
-class _Child:
+class Child:
     def __init__(self, solver: SolverName, script: Path | None = None) -> None:
         """With a `script`, it runs that in place of the solver."""
         self.title = choice.TITLES[solver]
@@ -124,7 +124,7 @@ def start() -> None:
     """Start the solvers now, so that they load while the caller does something else."""
     for solver in (choice.current(), choice.checker()):
         if solver and not _idle[solver]:
-            _idle[solver].append(_Child(solver))
+            _idle[solver].append(Child(solver))
 
 
 def ask(
@@ -146,7 +146,7 @@ class Team:
 
     def __init__(self, solver: SolverName, size: int) -> None:
         self.solver, self.children = solver, [_take(solver) for _ in range(size)]
-        self.busy: list[_Child] = []
+        self.busy: list[Child] = []
 
     def __enter__(self) -> Self:
         return self
@@ -180,12 +180,12 @@ def versions() -> dict[str, str]:
     return found
 
 
-def _take(solver: SolverName) -> _Child:
+def _take(solver: SolverName) -> Child:
     with contextlib.suppress(IndexError):
         while (child := _idle[solver].pop()).process.poll() is not None:
             child.stop()
         return child
-    return _Child(solver)
+    return Child(solver)
 
 
 @atexit.register
@@ -205,6 +205,6 @@ def _disown() -> None:
 
 
 # Closing their output would wait for ever on a lock that the parent's reading thread held.
-_disowned: list[_Child] = []
+_disowned: list[Child] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_disown)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from benchmarks import families
+from benchmarks.soak.models.discount_years import year
 from benchmarks.textbook import solve_textbook
 from cvp_xl.errors import SolverError
 from cvp_xl.model.model_file import from_dict
@@ -21,7 +22,6 @@ from cvp_xl.solver.probing import scope, tree
 from cvp_xl.solver.probing.boxes import Box, Ceiling
 from cvp_xl.solver.search.claims import Claims
 from tests.solver.oracle import exact_optimum
-from tests.solver.probing.years import year
 
 GAP = 1e-6
 

@@ -3,9 +3,10 @@
 from random import Random
 
 from benchmarks import families
+from benchmarks.exact.exact_tables import Table
 
 
-def year(seed, products=(1, 3), periods=(2, 3)):
+def year(seed: int, products: tuple[int, int] = (1, 3), periods: tuple[int, int] = (2, 3)) -> Table:
     random = Random(seed)
     tables = families.document("seasons", random.randint(*products), seed)
     tables = families.with_periods(tables, random.randint(*periods))

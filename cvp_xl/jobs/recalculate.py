@@ -10,6 +10,7 @@ from cvp_xl.analysis import Request, Study
 from cvp_xl.errors import Problem
 from cvp_xl.jobs import files
 from cvp_xl.model import checks
+from cvp_xl.model.collector import collector_paused
 from cvp_xl.sheets.result_pages import CHOICES, PLAN, SHEET_NAMES, TARGETS, result_pages
 from cvp_xl.tables import Reading
 from cvp_xl.workbook.package.book import Book, open_book

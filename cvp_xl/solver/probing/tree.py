@@ -8,7 +8,6 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from cvp_xl.errors import SolverError
 from cvp_xl.solver.engines.process import KilledError, Team
@@ -23,6 +22,7 @@ from cvp_xl.solver.probing.linear import Linear, Point, Relaxed
 from cvp_xl.solver.probing.matrix import Matrix, Rows
 from cvp_xl.solver.probing.partings import Halves, Partings, errors_of, level_halves
 from cvp_xl.solver.probing.plans import Plans, fractions
+from cvp_xl.solver.screening.arrays import one_thread
 from cvp_xl.solver.search.claims import Claims
 
 _FEW_GATES = 15
@@ -36,8 +36,6 @@ _TRIM_AGAIN = 0.7
 
 _ANY_PLAN = 1e6
 """A gap that the first plan meets."""
-
-_THREADS = ThreadpoolController()
 
 
 class _Node(NamedTuple):
@@ -66,7 +64,7 @@ def probe_for_a_plan(structure: Structure, best: Incumbent) -> None:
 
 
 def _bound(structure: Structure, best: Incumbent) -> float:
-    with _THREADS.limit(limits=1), Team("highs", 2) as team:
+    with one_thread(), Team("highs", 2) as team:
         matrix = Matrix(structure)
         if len(matrix.spans) and not (matrix.scaled.impossible or best.out_of_time):
             return _Tree(matrix, team, best).run(structure.ceiling)

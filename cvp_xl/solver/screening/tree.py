@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import count
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from cvp_xl.solver.first_plans import offer_first_plans
 from cvp_xl.solver.formulations.default import formulate
@@ -15,7 +14,7 @@ from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.incumbent import Incumbent
 from cvp_xl.solver.probing import scope
 from cvp_xl.solver.probing.tree import probe_for_a_plan
-from cvp_xl.solver.screening.arrays import Indices
+from cvp_xl.solver.screening.arrays import Indices, one_thread
 from cvp_xl.solver.screening.chains.cores import with_chains_held
 from cvp_xl.solver.screening.chains.filling import filled
 from cvp_xl.solver.screening.narrowing import narrowed, option_losses
@@ -34,15 +33,12 @@ _DIVE_EVERY = 400
 _GUESSING = 0.35
 """With chains, whose nodes are slow, the share of the time that goes to looking for plans."""
 
-_THREADS = ThreadpoolController()
-
 Node = tuple[Indices, Relaxed]
 
 
 def screen(structure: Structure, owners: Owners, best: Incumbent, claims: Claims) -> float:
     """Offer `best` the structure's best plan. Returns a bound for all that is not among the `claims`."""
-    # On arrays this small, BLAS threads only wait for each other, and for long on a busy machine.
-    with _THREADS.limit(limits=1):
+    with one_thread():
         return _Tree(structure, Relaxation(owners, best), claims).run()
 
 

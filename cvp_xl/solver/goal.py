@@ -7,6 +7,8 @@ from typing import Literal
 from cvp_xl.model.curves import ROUNDING
 from cvp_xl.model.statement import Statement
 
+_CANCELLED = 1e-13
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -31,9 +33,16 @@ class Goal:
     def admits(self, statement: Statement) -> bool:
         noise = ROUNDING * turnover(statement)
         short = self.aim == "least-sales" and statement.profit < self.target - noise
+        # Where subsidies cancel costs, the totals are small but their rounding is not.
+        short = short and statement.profit < self.target - _CANCELLED * _without_signs(statement)
         return not (statement.breaches or short or statement.revenue > self.most_sales + noise)
 
 
 def turnover(statement: Statement) -> float:
     """The size of the sums behind a profit, which sets how exactly it can be known."""
     return abs(statement.revenue) + abs(statement.variable_cost) + abs(statement.fixed_cost)
+
+
+def _without_signs(statement: Statement) -> float:
+    lines = (*statement.products, *statement.resources)
+    return math.fsum(abs(line.variable_cost) + abs(line.fixed_cost) for line in lines)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cvp_xl.model.curves import ROUNDING
-from cvp_xl.model.statement import Statement
+from cvp_xl.model.statement import ProductLine, ResourceLine, Statement
 
 _CANCELLED = 1e-13
 
@@ -44,5 +44,5 @@ def turnover(statement: Statement) -> float:
 
 
 def _without_signs(statement: Statement) -> float:
-    lines = (*statement.products, *statement.resources)
+    lines: list[ProductLine | ResourceLine] = [*statement.products, *statement.resources]
     return math.fsum(abs(line.variable_cost) + abs(line.fixed_cost) for line in lines)

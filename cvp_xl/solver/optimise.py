@@ -36,6 +36,9 @@ _MOST_ENTRIES = 2e7
 
 _CHORDS = 500
 _WIDENING = 1e3
+_ROOMY = 100
+"""A cap this many times a plan's sales hides small terms, so the proof is made again under a close one."""
+
 _LARGE = 1000
 """Products times periods. Above this, the first plans would overrun a time limit if left until the end."""
 
@@ -100,13 +103,15 @@ def _least_sales(best: Incumbent) -> float:
     def known_sales() -> float:
         return best.statement.revenue if best.statement else math.inf
 
+    if not best.statement:
+        offer_first_plans(best)
     amounts = [goal.target, *(cost for resource in model.resources for _, cost in resource.steps)]
     amounts += [product.fixed_cost for product in model.products]
     amounts += [product.revenue[0][1] for product in model.products if product.revenue]
     sales = (max(map(abs, amounts)) or 1.0) * _WIDENING
     while sales < min(known_sales(), LARGEST):
         bound = within(sales)
-        if known_sales() <= sales:
+        if known_sales() <= sales and (best.out_of_time or not 0 < _ROOMY * known_sales() < sales):
             return bound
         if best.out_of_time:
             return math.inf

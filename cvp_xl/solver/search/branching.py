@@ -22,7 +22,10 @@ _WIDE = 50_000
 """An integer with a wider range goes to the solver as a fraction, and is made whole here."""
 
 _OWN_NODES = 150
-"""After this many, branching here is getting nowhere, and the solver is given every integer."""
+"""After this many, branching here is getting nowhere, and the solver is given the wide integers."""
+
+_TOO_WIDE = 1e10
+"""Even then: with such a range, a solver has called a programme infeasible that was not."""
 
 _DWARFED = 1e7
 _ZOOM = 1e-4
@@ -45,8 +48,8 @@ def search(formulation: Formulation, best: Incumbent, *, nodes: int | None = Non
             continue
         if (solved := solved + 1) == _OWN_NODES:
             ceiling = max([bound, ceiling, *(other for _, other in waiting)])
-            widest, bound, ranges, waiting = math.inf, -math.inf, {}, []
-        node_bound, branches = _solve(Node(formulation, ranges, best, widest), nodes, math.isfinite(widest))
+            widest, bound, ranges, waiting = _TOO_WIDE, -math.inf, {}, []
+        node_bound, branches = _solve(Node(formulation, ranges, best, widest), nodes, widest == _WIDE)
         ceiling = min(ceiling, node_bound)
         waiting += [(ranges | branch, ceiling) for branch in branches]
         if not branches:
@@ -75,7 +78,9 @@ def _solve(node: Node, nodes: int | None, may_zoom: bool) -> Parted:
     if beyond_repair(program, values, best.deadline):
         return -math.inf, []
     if (column := strained_integer(program, values, best.deadline)) is not None:
-        return bound, _around(node, column, values[column])
+        # A unit of a wide integer mends too little: the row is broken by terms that its range dwarfs.
+        parts = _closer(node, values, 0.0) if column in node.wide else []
+        return bound, parts or _around(node, column, values[column])
     return bound, _closer(node, values, 0.0) if may_zoom else []
 
 

@@ -173,6 +173,9 @@ class Claims:
         if errors and not heard and not self.best.out_of_time:
             raise errors[0]
         bound = min(claim.ceiling, max((opinion.bound for opinion in heard), default=math.inf))
+        if not claim.formulation.exact and len(heard) < len(opinions):
+            # A check that was cut short may have passed the bound, with no time to make a plan of it.
+            bound = max(bound, min(claim.ceiling, claim.second_best.attempt[0]))
         # A plan that ties with ours may have a larger turnover, and so more rounding in its bound.
         is_proof = settled and claim.formulation.exact
         return min(bound, self.best.score + self.best.tolerance) if is_proof else bound

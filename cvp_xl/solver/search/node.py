@@ -17,7 +17,9 @@ Ranges = dict[int, tuple[float, float]]
 _MENDING = 1e-7
 """The share of turnover that a solver's tolerances can add to a score."""
 
-_MENDINGS = 2
+_MENDINGS = (1e-15, 1e-15, 1e-16)
+"""The share of a row that each may leave to rounding. At 10¹¹ units, the ledger allows only the last."""
+
 _DUST, _DUSTY_SIZE = 1e-11, 1e4
 
 
@@ -38,6 +40,12 @@ class Node:
         self.loose.constraints = [*self.program.constraints, *close_ups(self.loose, self.tied)]
         self.loose.constraints += self.program.hints if choice.current() == "cbc" else []
         self.open_switches = [(c, b) for c, b in self.program.switches if columns[b].low < columns[b].high]
+        self.reached = -math.inf
+        """The programme's highest score that the ledger has confirmed."""
+
+    def refutes(self, bound: float) -> bool:
+        """Has making a solver's plan whole, or mending it, passed that solver's own bound?"""
+        return self.reached > bound + _MENDING * self.best.turnover
 
     def judge(self, values: list[float] | None) -> bool:
         """Offer the plan, made whole and mended if need be. Is it then worth what the solver said?"""
@@ -73,8 +81,8 @@ class Node:
         if self._confirm_swept(values):
             return True
         objective, refined = self.program.objective, values
-        for _ in range(_MENDINGS):
-            if not (refined := refine(self.program, refined, self.best.deadline + GRACE) or []):
+        for rounding in _MENDINGS:
+            if not (refined := refine(self.program, refined, self.best.deadline + GRACE, rounding) or []):
                 return False
             if self._confirm_swept(refined):
                 # The least sales may be a small part of the turnover.
@@ -108,7 +116,10 @@ class Node:
                 best.attempt = promised, [size.at(values) for size in self.formulation.sizes]
             return not statement.breaches
         noise = ARITHMETIC * (best.size_of(statement) + self.program.profit.size_at(values))
-        return is_admitted is not None and best.goal.score(statement) >= promised - noise
+        if is_admitted is None or best.goal.score(statement) < promised - noise:
+            return False
+        self.reached = max(self.reached, promised)
+        return True
 
 
 def in_fractions(program: Program, indices: Iterable[int]) -> Program:

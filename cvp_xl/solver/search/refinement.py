@@ -16,9 +16,11 @@ _WHOLE_STEPS = 40.0
 _WHOLE_NODES = 500
 
 
-def refine(program: Program, values: Sequence[float], deadline: float) -> list[float] | None:
+def refine(
+    program: Program, values: Sequence[float], deadline: float, rounding: float = _ROUNDING
+) -> list[float] | None:
     """The best solution close by with the same integers, if there is one."""
-    for correction in _corrections(program, values, integers_move=False):
+    for correction in _corrections(program, values, integers_move=False, rounding=rounding):
         correction.objective = Linear(program.objective.weights)
         if steps := run(correction, Limits(deadline)).values:
             return _after(values, steps)
@@ -92,7 +94,9 @@ def dwarfing_column(program: Program, values: Sequence[float], ratio: float) -> 
     return found if worst > ratio else None
 
 
-def _corrections(program: Program, values: Sequence[float], integers_move: bool) -> Iterator[Program]:
+def _corrections(
+    program: Program, values: Sequence[float], integers_move: bool, rounding: float = _ROUNDING
+) -> Iterator[Program]:
     """Programmes in the steps from `values`: first short steps, which are the most exact, then longer."""
     sizes = column_sizes(program)
     worst = 1e-15
@@ -104,18 +108,20 @@ def _corrections(program: Program, values: Sequence[float], integers_move: bool)
     held.update(index for index, column in enumerate(program.columns) if column.integer)
     for reach in (worst * 1e2, worst * 1e5):
         rooms = [size * reach * (integers_move or index not in held) for index, size in enumerate(sizes)]
-        correction = _within(program, values, rooms)
+        correction = _within(program, values, rooms, rounding)
         correction.columns = [column._replace(integer=False) for column in correction.columns]
         yield correction
 
 
-def _within(program: Program, values: Sequence[float], rooms: Sequence[float]) -> Program:
+def _within(
+    program: Program, values: Sequence[float], rooms: Sequence[float], rounding: float = _ROUNDING
+) -> Program:
     """The programme in the steps from `values`, each no longer than its room."""
     steps = Program()
     for (name, low, high, integer), value, room in zip(program.columns, values, rooms, strict=True):
         steps.column(name, min(high - value, room), low=max(low - value, -room), integer=integer)
     for name, terms, low, high in program.constraints:
-        level, noise = terms.at(values), _ROUNDING * terms.size_at(values)
+        level, noise = terms.at(values), rounding * terms.size_at(values)
         steps.require(name, Linear(dict(terms.weights)), low - level - noise, high - level + noise)
     return steps
 

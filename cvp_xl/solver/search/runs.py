@@ -34,8 +34,12 @@ class Runs:
     def solve(self, nodes: int | None) -> tuple[Outcome, bool]:
         """With whether the ledger finds its plan worth what it says."""
         while True:
-            tolerance = self.best.tolerance
+            tolerance, reached = self.best.tolerance, self.node.reached
             outcome, is_confirmed = self._once(nodes)
+            if self.node.refutes(outcome.bound):
+                if self.node.reached > reached:
+                    continue
+                return Outcome(None, math.inf, finished=False), False
             # The gap suited the plan known before, which may have been far larger than the new one.
             is_final = self.best.tolerance >= USABLE * tolerance or self.best.meets(outcome.bound)
             if is_final or not outcome.finished:

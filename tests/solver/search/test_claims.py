@@ -11,6 +11,9 @@ from cvp_xl import InputError, Model, Product, Resource, Rule, solve, solve_targ
 from cvp_xl.solver import stopping
 from cvp_xl.solver.clock import time_left
 from cvp_xl.solver.engines import choice, process
+from cvp_xl.solver.goal import Goal
+from cvp_xl.solver.incumbent import Incumbent
+from cvp_xl.solver.program import Formulation, Program
 from cvp_xl.solver.search import claims
 from tests.support import paper_model
 
@@ -123,6 +126,23 @@ def test_the_analysis(corrupt):
     )
 
 
+def test_a_solver_whose_own_plan_passes_its_bound_is_asked_again(corrupt, monkeypatch):
+    """So many units go to it as a fraction. It stops 10.5 short, and making that whole mends it."""
+    monkeypatch.setattr(claims, "offer_first_plans", lambda best: None)
+    told = []
+
+    def stops_short_once(request, ask):
+        if told:
+            return ask(request)
+        told.append(request)
+        columns = [(low, high * (1 - 10.5e-5), *rest) for low, high, *rest in request["columns"]]
+        return ask(request | {"columns": columns})
+
+    corrupt("highs", stops_short_once)
+    solution = solve(Model([Product("A", [(100_000, 3)], integer=True)]), solver="highs")
+    assert (solution.status, solution.profit) == ("optimal", 300_000)
+
+
 def test_two_honest_solvers_confirm_each_other():
     solution = solve(paper_model())
     assert (solution.confirmed, solution.solver, solution.disagreements) == (True, "cbc", 0)
@@ -162,3 +182,17 @@ def test_highs_works_alone_where_cbc_is_missing(monkeypatch):
         solve(paper_model(), solver="cbc")
     with pytest.raises(InputError, match="Use cbc or highs"):
         solve(paper_model(), solver="gurobi")
+
+
+def test_a_check_that_is_cut_short_above_a_curves_bound_leaves_no_proof(monkeypatch):
+    def search(formulation, best):
+        if choice.current() == "cbc":
+            return 10.0
+        best.attempt, best.deadline = (12.0, ()), 0.0
+        return 50.0
+
+    monkeypatch.setattr(claims, "search", search)
+    best = Incumbent(Model([Product("A", [(10, 1)])]), Goal(), 1e-6, math.inf)
+    with claims.Claims(best) as made:
+        made.settle(Formulation(Program(), {}, exact=False))
+        assert made.bound() == 12

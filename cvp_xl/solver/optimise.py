@@ -42,7 +42,7 @@ _ROOMY = 100
 _LARGE = 1000
 """Products times periods. Above this, the first plans would overrun a time limit if left until the end."""
 
-_SECONDS_EACH = 5e-4
+_SECONDS_EACH = 4e-4
 """With more time than this for each, a search has its own plan, or asks for the first ones, in good time."""
 
 _CLOSING_SECONDS_EACH = 1e-4

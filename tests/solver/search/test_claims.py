@@ -139,7 +139,11 @@ def test_a_solver_whose_own_plan_passes_its_bound_is_asked_again(corrupt, monkey
         return ask(request | {"columns": columns})
 
     corrupt("highs", stops_short_once)
-    solution = solve(Model([Product("A", [(100_000, 3)], integer=True)]), solver="highs")
+    products = [
+        Product(name, [(100_000, price)], usage={"Hours": 1}, integer=True)
+        for name, price in (("A", 3), ("B", 1))
+    ]
+    solution = solve(Model(products, [Resource("Hours", steps=[(100_000, 0)])]), solver="highs")
     assert (solution.status, solution.profit) == ("optimal", 300_000)
 
 

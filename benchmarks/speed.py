@@ -37,7 +37,7 @@ def _targets(_: range, limit: float) -> Rows:
 
 def _years(_: range, limit: float) -> Rows:
     for family in ("seasons", "lots"):
-        for size in (100, 497):
+        for size in (22, 100, 497):
             yield comparing.in_a_time(Case(family, size, 1), limit)
 
 

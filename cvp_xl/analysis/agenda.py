@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -69,7 +70,8 @@ def study(
     `progress` hears lines fit for a status bar. `warnings`, from reading the model, join the study's own.
     `earlier` is the last solve, to compare with.
     """
-    with solver.using(request.solver), solver.remembering():
+    is_one_solve = request.quick and request.targets is None
+    with solver.using(request.solver), nullcontext() if is_one_solve else solver.remembering():
         found = _study(model, request, progress)
     moved = since(earlier, found.solution) if earlier else None
     return replace(found, warnings=(*warnings, *found.warnings), since=moved)

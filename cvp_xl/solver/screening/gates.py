@@ -20,7 +20,8 @@ _KEPT = 0.3
 class Gates:
     def __init__(self, owners: Owners, points: Points) -> None:
         quantities, spots = owners.structure.quantities, points.spots
-        present = set(np.unique(spots.quantity).tolist())
+        has_any = any(quantity.gates for quantity in quantities)
+        present = set(np.unique(spots.quantity).tolist() if has_any else ())
         pairs = [(gate, user) for user in present for gate in quantities[user].gates if gate in present]
         self.count, self.total = len(pairs), len(points.owner)
         if pairs:

@@ -128,15 +128,14 @@ def _of_singles(owners: Owners) -> tuple[Spots, Indices, Indices, Indices]:
     amounts = np.stack([low, high], axis=1)
     profits = base[:, None] + rate[:, None] * amounts
     sales = sales_base[:, None] + sales_rate[:, None] * amounts
-    ends = np.stack(
-        [np.repeat(piece_owner, 2), np.repeat(made, 2), amounts.ravel(), profits.ravel(), sales.ravel()],
-        axis=1,
-    )
+    end_owner = np.repeat(piece_owner, 2)
+    ends = (np.repeat(made, 2), amounts.ravel(), profits.ravel(), sales.ravel())
     # Where one piece ends the next usually starts: one point serves both.
-    distinct = np.ones(len(ends), dtype=bool)
-    distinct[1:] = (np.abs(ends[1:] - ends[:-1]) > 1e-14 * np.abs(ends[1:])).any(axis=1)
-    owner = np.repeat(piece_owner, 2)[distinct]
-    _, is_made, amount, profit, revenue = ends[distinct].T
+    distinct = np.diff(end_owner, prepend=-1) > 0
+    for figures in ends:
+        distinct[1:] |= np.abs(np.diff(figures)) > 1e-14 * np.abs(figures[1:])
+    owner = end_owner[distinct]
+    is_made, amount, profit, revenue = (figures[distinct] for figures in ends)
     quantity = np.array(owners.singles, dtype=np.intp)[owner]
     return (
         Spots(np.arange(len(owner)), quantity, amount, is_made, profit, revenue),

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cvp_xl.solver.clock import time_left
-from cvp_xl.solver.screening.arrays import Floats, Indices, leaders_of, starts_of
+from cvp_xl.solver.screening.arrays import Floats, Indices, leaders_of, renumbered, starts_of
 
 _NONE = -1
 _FEASIBLE = 1e-10
 _PIVOT = 1e-9
 _AFRESH_EVERY = 25
+_ONE_IN, _LARGE_USE = 37, 0.01
 
 
 class Basis(NamedTuple):
@@ -60,6 +61,19 @@ class Priced(NamedTuple):
 def best_prices(candidates: Candidates, start: Basis, cutoff: float, deadline: float) -> Priced:
     """The search stops once the bound is down to `cutoff`."""
     return _Simplex(candidates, start).run(cutoff, deadline)
+
+
+def rough_prices(candidates: Candidates, start: Basis, deadline: float) -> Basis:
+    """A few of the small owners stand for them all, and give nearly the same prices to start from."""
+    ids, owner, score, uses = candidates
+    is_large = np.zeros(owner[-1] + 1, dtype=bool)
+    is_large[owner[np.nonzero(np.abs(uses) > _LARGE_USE)[0]]] = True
+    kept = np.flatnonzero(is_large[owner] | (owner % _ONE_IN == 0))
+    weight = np.where(is_large[owner[kept]], 1.0, _ONE_IN)
+    sample = Candidates(
+        ids[kept], renumbered(owner[kept]), score[kept] * weight, uses[kept] * weight[:, None]
+    )
+    return best_prices(sample, start, -math.inf, deadline).basis
 
 
 class _Simplex:

@@ -13,11 +13,13 @@ from cvp_xl.solver.screening.markets import Markets
 from cvp_xl.solver.screening.owners import Owners
 from cvp_xl.solver.screening.points import points_of
 from cvp_xl.solver.screening.pool import Pool
-from cvp_xl.solver.screening.prices import Basis, Candidates, Priced, best_prices
+from cvp_xl.solver.screening.prices import Basis, Candidates, Priced, best_prices, rough_prices
 from cvp_xl.solver.screening.trials import Trials
 
 _MOST_ROUNDS = 80
 _SHARING_ROUNDS = 6
+_VAST = 150_000
+"""Points. Above this, most of a search for prices would go on passing them one by one."""
 
 
 class Relaxed(NamedTuple):
@@ -64,6 +66,8 @@ class Relaxation:
                 open_points, start.basis, self.best, lambda bound: self._slight(bound, exactly)
             )
             return self._relaxed(priced, priced.bound, ids, priced.losses, start)
+        if len(ids) > _VAST and not self.has_stages:
+            start = start._replace(basis=rough_prices(open_points, start.basis, self.best.deadline))
         relaxed = self._at_local_prices(open_points, start)
         for _ in range(_MOST_ROUNDS if self.markets.count or self.gates.count else 0):
             if relaxed.bound <= self.best.cutoff or self.best.out_of_time:

@@ -10,6 +10,7 @@ from benchmarks.soak.shortcuts import shortcuts
 from benchmarks.soak.trial import Conditions, run_trial
 from cvp_xl import solve, solve_target
 from cvp_xl.model.model_file import from_dict
+from cvp_xl.solver.screening import prices, relaxation
 from tests.solver.oracle import near
 
 FORCED = ["forced-markets", "forced-parts", "forced-stock"]
@@ -52,3 +53,11 @@ def test_on_the_benchmarks_it_agrees_with_the_unscreened_solve(family, size):
     assert is_screened_and_agrees(
         from_dict(families.with_periods(families.document(family, size), 2)), "forced"
     )
+
+
+@pytest.mark.parametrize(("family", "seed"), [("paper", 1), ("paper", 2), ("wavy", 3)])
+def test_starting_from_a_samples_prices_it_agrees_with_the_unscreened_solve(family, seed, monkeypatch):
+    monkeypatch.setattr(relaxation, "_VAST", 0)
+    monkeypatch.setattr(prices, "_ONE_IN", 3)
+    monkeypatch.setattr(prices, "_LARGE_USE", 0.5)
+    assert is_screened_and_agrees(families.make(family, 14, seed), "usual")

@@ -62,7 +62,7 @@ def _plan_and_gap(run: Run) -> list[str]:
 
 
 def _best_baseline(case: Case, ours: Run, limit: float) -> Run:
-    """Each has a core. The first to a proof counts, or else the one with the better plan."""
+    """Each has a core. The first to a proof counts, or else the better plan with the closer bound."""
     on_highs, on_cbc = (
         (contenders.textbook_on_highs, contenders.textbook_on_cbc)
         if case.family in PLANNING_FAMILIES
@@ -80,7 +80,16 @@ def _best_baseline(case: Case, ours: Run, limit: float) -> Run:
         runs = list(pool.map(run, (on_highs, on_cbc)))
     if proven := [run for run in runs if run.answer.proven]:
         return min(proven, key=lambda run: run.seconds)
-    return max(runs, key=lambda run: (len(run.answer.values), run.answer.values[0] or -math.inf))
+    better = max(runs, key=lambda run: (len(run.answer.values), run.answer.values[0] or -math.inf))
+    return better._replace(answer=better.answer._replace(bound=_closest_bound(runs, ours)))
+
+
+def _closest_bound(unproven: Sequence[Run], ours: Run) -> float | None:
+    """Out of time, CBC can give its own plan as the bound, so a bound must clear every plan."""
+    plans = [plan for run in (*unproven, ours) if (plan := run.answer.values[0]) is not None]
+    floor = max((plan + GAP * abs(plan) for plan in plans), default=-math.inf)
+    bounds = [bound for run in unproven if (bound := run.answer.bound) is not None]
+    return min((bound for bound in bounds if floor < bound < math.inf), default=None)
 
 
 def _checked(case: Case, ours: Run, baseline: Run) -> Run:

@@ -52,7 +52,7 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
         nonlocal so_far
         if kind == "values":
             so_far = so_far._replace(values=scaled.values(content))
-        elif kind == "bound":
+        elif kind == "bound" and _is_believed(limits):
             so_far = so_far._replace(bound=max(scaled.score(content), limits.cutoff))
         if watch:
             watch(so_far)
@@ -72,6 +72,8 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
             f"{title} gave up on numerical difficulties. Look for numbers of very different sizes."
         )
     found = so_far.values if values is None else scaled.values(values)
+    if not _is_believed(limits):
+        return so_far._replace(values=found)
     if status == "optimal":
         # A solver's own bound leaves out what it dropped for being within the gap.
         slack = limits.gap if scaled.has_integers else 0.0
@@ -81,6 +83,11 @@ def run(program: Program, limits: Limits, watch: Callable[[Outcome], None] | Non
     # A run cut short in its first LP has no bound, whatever it reports.
     proven = (math.isfinite(so_far.bound) or choice.current() == "highs") and abs(bound) < 1e30
     return Outcome(found, max(scaled.score(bound), limits.cutoff) if proven else so_far.bound, False)
+
+
+def _is_believed(limits: Limits) -> bool:
+    """Once the clock has cut it short, CBC can give its own plan as the bound."""
+    return choice.current() == "highs" or time_left(limits.deadline) > 0
 
 
 def _request(scaled: Scaled, limits: Limits, seconds: float) -> dict[str, Any]:

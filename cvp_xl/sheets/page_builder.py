@@ -41,7 +41,7 @@ MOST_BREAKS = 1000
 """Excel takes 1,026."""
 
 KEPT_WHOLE = 30
-"""A table of up to this many rows is not split between printed pages."""
+"""A table of up to this many rows is not split between printed pages, unless it opens the sheet."""
 
 
 def compose(
@@ -142,7 +142,9 @@ class _Sheet:
             self.grid(table)
         for note in table.notes:
             self.prose(note, NOTE, padding=2)
-        self.unbroken[top] = self.row if len(table.body) <= KEPT_WHOLE else top + 5
+        # Moved whole to the next page, the first table would leave the headline alone on its own.
+        is_kept_whole = len(table.body) <= KEPT_WHOLE and bool(self.unbroken)
+        self.unbroken[top] = self.row if is_kept_whole else min(top + 5, self.row)
 
     def grid(self, table: Table) -> None:
         page, shown = self.page, table.shown

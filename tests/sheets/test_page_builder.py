@@ -56,3 +56,12 @@ def test_a_long_sentence_gets_the_lines_that_it_needs():
     page = compose("S", sentence, [table([(sentence, 1.0, 1.0, "")])])
     assert page.heights[1] >= 13 * len(sentence) / sum(page.widths)
     assert page.heights[7] >= 12 * len(sentence) / page.widths[0]
+
+
+@pytest.mark.parametrize("length", [20, 25, 30])
+def test_the_headline_is_never_printed_alone(length):
+    columns = [Column(f"c{at}", "Amounts", "money") for at in range(12)]
+    table = Table("t", "Limits", "A lead.", columns, [[1_000_000.0] * 12] * length, notes=["A note."] * 10)
+    page = compose("Limits", "A headline.", [table] * 8)
+    first_figures = 1 + page.rows.index([1_000_000.0] * 12)
+    assert min(page.page_breaks) > first_figures

@@ -4,7 +4,7 @@ import contextlib
 import contextvars
 import os
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import Any, Self, TypeVar
 from cvp_xl import solver
 from cvp_xl.analysis.budget import Budget
 from cvp_xl.errors import SolverError
+from cvp_xl.model.context import holding
 from cvp_xl.model.data import Model
 from cvp_xl.solver import memory
 from cvp_xl.solver.engines import choice, process
@@ -33,14 +34,9 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextlib.contextmanager
-def in_one_process() -> Iterator[None]:
+def in_one_process() -> contextlib.AbstractContextManager[None]:
     """For a caller that has work for the other cores itself."""
-    token = _may_spread.set(False)
-    try:
-        yield
-    finally:
-        _may_spread.reset(token)
+    return holding(_may_spread, False)
 
 
 def _pays(model: Model) -> bool:

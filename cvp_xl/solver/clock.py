@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
+from cvp_xl.model.context import holding
+
 _reasons_to_stop: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("reasons_to_stop", default=())
 
 
@@ -16,11 +18,8 @@ def stopping(event: threading.Event) -> contextlib.AbstractContextManager[None]:
 
 @contextlib.contextmanager
 def stopping_when(condition: Callable[[], bool]) -> Iterator[None]:
-    token = _reasons_to_stop.set((*_reasons_to_stop.get(), condition))
-    try:
+    with holding(_reasons_to_stop, (*_reasons_to_stop.get(), condition)):
         yield
-    finally:
-        _reasons_to_stop.reset(token)
 
 
 def time_left(deadline: float) -> float:

@@ -1,12 +1,12 @@
 """What the solves of one study have in common, so that none but the first starts from nothing."""
 
-import contextlib
-from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from cvp_xl.model import ledger
+from cvp_xl.model.context import holding
 from cvp_xl.model.data import Model
 from cvp_xl.model.statement import Plan, Statement
 
@@ -40,14 +40,9 @@ def first_solve() -> Memory:
     return Memory(known.has_solved, [], known.trees[:1], known.priced[:1])
 
 
-@contextlib.contextmanager
-def remembering(known: Memory | None = None) -> Iterator[None]:
+def remembering(known: Memory | None = None) -> AbstractContextManager[None]:
     """For solves of one model and then of its neighbours. It changes no answer but by a tie."""
-    token = _current.set(known or Memory())
-    try:
-        yield
-    finally:
-        _current.reset(token)
+    return holding(_current, known or Memory())
 
 
 def price(model: Model, plan: Plan) -> Statement:

@@ -235,8 +235,7 @@ class Table:
         if self._index(column) is None:
             return [None] * len(cells)
         found = [value if type(value) is float else None for value in cells]
-        is_plain = set(map(type, self.in_rows(cells))) <= {float, type(None)}
-        for row in () if is_plain else self.rows:
+        for row in () if self.has_only_numbers(column) else self.rows:
             if found[row] is None and cells[row] is not None and not (limits and means_no_limit(cells[row])):
                 found[row] = float(self.number(row, column))
                 if limits and not dash_is_usual and is_dash(cells[row]):
@@ -270,6 +269,10 @@ class Table:
 
     def has_values(self, column: str) -> bool:
         return column in self.columns and self.in_rows(self.cells(column)).count(None) < len(self.rows)
+
+    def has_only_numbers(self, column: str | int) -> bool:
+        """Plain ones, or blanks, so that no cell needs reading by itself."""
+        return set(map(type, self.in_rows(self.cells(column)))) <= {float, type(None)}
 
     def _share(self, row: int, column: str) -> float | None:
         if self.cells(column)[row] is None:

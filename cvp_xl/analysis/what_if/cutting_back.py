@@ -36,7 +36,7 @@ def cuts_are_forced(model: Model, plan: Statement) -> bool:
     return (
         not model.periods
         and all(model.sells_as_made(p) and p.revenue_pricing != "demand-curve" for p in model.products)
-        and not any(m.setup and m.setup.full for p in model.products for m in p.makers)
+        and not any(maker.setup and maker.setup.full for maker in model.makers())
         and not any(route.min_lot or route.setup for p in model.products for route in p.routes)
         and all(rule.on in ("volume", "sold", "made") for rule in model.rules)
         and all(key in model.product_index for rule in model.rules for key in rule.terms)

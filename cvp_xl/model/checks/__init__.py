@@ -1,7 +1,7 @@
 """Everything that can be wrong with a model, found at once and before any solving."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
 from cvp_xl.errors import InputError, Problem
@@ -10,6 +10,7 @@ from cvp_xl.model.checks.checker import LARGEST, MOST_SUGGESTIONS, Checker, is_n
 from cvp_xl.model.checks.enquiries import check_enquiries
 from cvp_xl.model.checks.supply import check_supply
 from cvp_xl.model.checks.timetable import check_periods, check_schedule
+from cvp_xl.model.context import holding
 from cvp_xl.model.data import Model
 from cvp_xl.wording import listing
 
@@ -26,14 +27,9 @@ __all__ = [
 _checked: ContextVar[Model] = ContextVar("checked")
 
 
-@contextmanager
-def just_checked(model: Model) -> Iterator[None]:
+def just_checked(model: Model) -> AbstractContextManager[None]:
     """For a model that has passed, and that no caller can have changed since: it is not checked again."""
-    token = _checked.set(model)
-    try:
-        yield
-    finally:
-        _checked.reset(token)
+    return holding(_checked, model)
 
 
 def require_valid(model: Model) -> None:

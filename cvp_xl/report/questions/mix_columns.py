@@ -39,20 +39,19 @@ def quantities(model: Model, statement: Statement | None) -> list[float | None]:
     return found + [line.capacity for resource, line in lines if len(resource.steps) > 1]
 
 
-def _fit_beside(names: Sequence[str]) -> bool:
+def _fit_beside(model: Model) -> bool:
+    # That a catalogue has too many is known without naming them all.
+    if sum(map(model.can_make, model.products[: 2 * MOST_BESIDE])) > MOST_BESIDE:
+        return False
+    names = quantity_names(model)
     return len(names) <= MOST_BESIDE and all(len(name) <= LONGEST_BESIDE for name in names)
-
-
-def _has_too_many(model: Model) -> bool:
-    """Known without naming them all."""
-    return sum(map(model.can_make, model.products[: 2 * MOST_BESIDE])) > MOST_BESIDE
 
 
 def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) -> Table:
     """A table that has a row for each plan, with the volumes beside it if they are few."""
-    if _has_too_many(model) or not _fit_beside(names := quantity_names(model)):
+    if not _fit_beside(model):
         return table
-    at = table.columns.index(NOTE)
+    at, names = table.columns.index(NOTE), quantity_names(model)
     columns = [*table.columns[:at], *(Column("", name, "quantity") for name in names), *table.columns[at:]]
     rows = [
         (*row[:at], *quantities(model, plan), *row[at:]) for row, plan in zip(table.rows, plans, strict=True)
@@ -62,8 +61,7 @@ def with_volumes(table: Table, model: Model, plans: Sequence[Statement | None]) 
 
 def volumes_apart(model: Model, plans: Sequence[Statement | None], labels: Sequence[str]) -> list[Table]:
     """The volumes that are too many for `with_volumes`."""
-    is_beside = not _has_too_many(model) and _fit_beside(quantity_names(model))
-    return [] if is_beside else side_by_side(model, plans, labels)
+    return [] if _fit_beside(model) else side_by_side(model, plans, labels)
 
 
 def side_by_side(

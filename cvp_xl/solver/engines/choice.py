@@ -8,6 +8,7 @@ from functools import cache
 from typing import get_args
 
 from cvp_xl.errors import InputError
+from cvp_xl.model.context import holding
 from cvp_xl.model.solution import SolverName
 
 SOLVERS: tuple[SolverName, ...] = get_args(SolverName)
@@ -44,8 +45,5 @@ def using(solver: str | None) -> Iterator[None]:
         raise InputError(f"The solver is {solver!r}. Use cbc or highs.")
     if name == "cbc" and not is_installed(name):
         raise InputError("CBC is not installed on this computer. Leave the solver out, and HiGHS is used.")
-    token = _chosen.set(name or _chosen.get())
-    try:
+    with holding(_chosen, name or _chosen.get()):
         yield
-    finally:
-        _chosen.reset(token)

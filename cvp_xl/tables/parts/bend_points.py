@@ -43,7 +43,7 @@ class BendPoints:
         cells = table.cells(UP_TO)
         self.bounds = [value if type(value) is float else None for value in cells]
         self.has_totals = self.totals.count(None) < len(self.totals)
-        is_plain = not self.has_totals and set(map(type, table.in_rows(cells))) <= {float, type(None)}
+        is_plain = not self.has_totals and table.has_only_numbers(UP_TO)
         for row in () if is_plain else table.rows:
             if self.bounds[row] is None and cells[row] is not None:
                 self.bounds[row] = self._bound(row)

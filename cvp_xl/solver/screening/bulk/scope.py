@@ -1,7 +1,7 @@
 """Which structures are searched in bulk. Deciding that needs no NumPy."""
 
 from cvp_xl.solver import memory
-from cvp_xl.solver.formulations.default import runs_of
+from cvp_xl.solver.formulations.default import is_one_run
 from cvp_xl.solver.formulations.structure import Structure
 from cvp_xl.solver.screening.owners import Owners, owners_of
 
@@ -40,7 +40,7 @@ def for_bulk(structure: Structure) -> Owners | None:
 def _choices(structure: Structure) -> int:
     """The resources with discounts or levels. Their choices multiply."""
     resources = (quantity for quantity in structure.quantities if quantity.of_resource)
-    return sum(len(runs_of(resource.pieces, structure.goal)) > 1 for resource in resources)
+    return sum(not is_one_run(resource, structure.goal) for resource in resources)
 
 
 def _is_a_neighbour(structure: Structure) -> bool:

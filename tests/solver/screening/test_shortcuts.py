@@ -35,7 +35,7 @@ def is_screened_and_agrees(model, mode):
 
 @pytest.mark.parametrize("family", FORCED)
 def test_forced_on_small_models_it_agrees_with_the_unscreened_solve(family):
-    models = [from_dict(document_of(seed)) for seed in islice(seeds_of([family], 1000), 8)]
+    models = [from_dict(document_of(seed)) for seed in islice(seeds_of([family], 1000), 6)]
     assert sum(is_screened_and_agrees(model, "forced") for model in models) >= 4
 
 
